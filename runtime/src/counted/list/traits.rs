@@ -1,0 +1,260 @@
+//! The traits of `List`: Rust's, and Ori's.
+
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+use std::ops::{self, Deref};
+use std::{fmt, slice, vec};
+
+use super::List;
+use crate::format::{Printable, padded_format};
+use crate::iter::{collectable, iterable};
+use crate::traits::operators::Add;
+use crate::traits::{Index, IndexSet, forward_to_contents, measured};
+
+forward_to_contents!([T] List<T>);
+padded_format!([T: Printable] List<T>);
+measured!([T] List<T>);
+iterable!([T: Clone + 'static] List<T>, T: |list| list.into_items(););
+collectable!([T] List<T>, T;);
+
+impl<T: Clone> Index<i64, T> for List<T> {
+    #[inline]
+    #[track_caller]
+    fn index(&self, index: i64) -> T {
+        self.at(index).clone()
+    }
+}
+
+impl<T: Clone> IndexSet<i64, T> for List<T> {
+    #[inline]
+    #[track_caller]
+    fn updated(self, index: i64, item: T) -> Self {
+        self.updated(index, item)
+    }
+}
+
+impl<T: Clone + 'static> Add for List<T> {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        self + &other
+    }
+}
+
+impl<T> Default for List<T> {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T> Deref for List<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        self.as_slice()
+    }
+}
+
+impl<T> AsRef<[T]> for List<T> {
+    #[inline]
+    fn as_ref(&self) -> &[T] {
+        self
+    }
+}
+
+impl<T: Clone> AsMut<[T]> for List<T> {
+    #[inline]
+    fn as_mut(&mut self) -> &mut [T] {
+        self.as_mut_slice()
+    }
+}
+
+impl<T> ops::Index<i64> for List<T> {
+    type Output = T;
+
+    #[inline]
+    #[track_caller]
+    fn index(&self, index: i64) -> &T {
+        self.at(index)
+    }
+}
+
+impl<T: Clone> ops::IndexMut<i64> for List<T> {
+    #[inline]
+    #[track_caller]
+    fn index_mut(&mut self, index: i64) -> &mut T {
+        self.at_mut(index)
+    }
+}
+
+impl<T: Clone> ops::AddAssign<&Self> for List<T> {
+    #[inline]
+    fn add_assign(&mut self, other: &Self) {
+        self.append(other);
+    }
+}
+
+impl<T: Clone> ops::Add<&Self> for List<T> {
+    type Output = Self;
+
+    #[inline]
+    fn add(mut self, other: &Self) -> Self {
+        self.append(other);
+        self
+    }
+}
+
+impl<T: PartialEq> PartialEq for List<T> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.as_slice() == other.as_slice()
+    }
+}
+
+impl<T: PartialEq<U>, U, const N: usize> PartialEq<[U; N]> for List<T> {
+    fn eq(&self, other: &[U; N]) -> bool {
+        self.as_slice() == other
+    }
+}
+
+impl<T: PartialEq<U>, U> PartialEq<Vec<U>> for List<T> {
+    fn eq(&self, other: &Vec<U>) -> bool {
+        self.as_slice() == other
+    }
+}
+
+impl<T: Eq> Eq for List<T> {}
+
+impl<T: PartialOrd> PartialOrd for List<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        self.as_slice().partial_cmp(other.as_slice())
+    }
+}
+
+impl<T: Ord> Ord for List<T> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.as_slice().cmp(other.as_slice())
+    }
+}
+
+impl<T: Hash> Hash for List<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.as_slice().hash(state);
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for List<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.as_slice().fmt(f)
+    }
+}
+
+impl<T, const N: usize> From<[T; N]> for List<T> {
+    #[inline]
+    fn from(items: [T; N]) -> Self {
+        Vec::from(items).into()
+    }
+}
+
+impl<T: Clone> From<&[T]> for List<T> {
+    fn from(items: &[T]) -> Self {
+        items.to_vec().into()
+    }
+}
+
+impl<T: Clone> From<List<T>> for Vec<T> {
+    fn from(list: List<T>) -> Self {
+        list.into_vec()
+    }
+}
+
+impl<T> FromIterator<T> for List<T> {
+    #[inline]
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        Vec::from_iter(items).into()
+    }
+}
+
+impl<T: Clone> Extend<T> for List<T> {
+    #[inline]
+    fn extend<I: IntoIterator<Item = T>>(&mut self, items: I) {
+        let items = items.into_iter();
+        self.owned_buffer(items.size_hint().0).0.extend(items);
+    }
+}
+
+impl<'a, T> IntoIterator for &'a List<T> {
+    type Item = &'a T;
+    type IntoIter = slice::Iter<'a, T>;
+
+    #[inline]
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl<T: Clone> IntoIterator for List<T> {
+    type Item = T;
+    type IntoIter = IntoIter<T>;
+
+    #[inline]
+    fn into_iter(self) -> IntoIter<T> {
+        IntoIter(match self.try_into_vec() {
+            Ok(items) => Source::Moved(items.into_iter()),
+            Err(list) => Source::Cloned(0..list.len(), list),
+        })
+    }
+}
+
+/// A list's items, which are moved if the list had one owner, and otherwise cloned one at a time.
+#[derive(Clone, Debug)]
+pub struct IntoIter<T>(Source<T>);
+
+#[derive(Clone, Debug)]
+enum Source<T> {
+    Moved(vec::IntoIter<T>),
+    Cloned(ops::Range<usize>, List<T>),
+}
+
+impl<T: Clone> Iterator for IntoIter<T> {
+    type Item = T;
+
+    #[inline]
+    fn next(&mut self) -> Option<T> {
+        match &mut self.0 {
+            Source::Moved(items) => items.next(),
+            Source::Cloned(positions, list) => list.get(positions.next()?).cloned(),
+        }
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        match &self.0 {
+            Source::Moved(items) => items.size_hint(),
+            Source::Cloned(positions, _) => positions.size_hint(),
+        }
+    }
+
+    #[inline]
+    fn fold<B, F: FnMut(B, T) -> B>(self, initial: B, op: F) -> B {
+        match self.0 {
+            Source::Moved(items) => items.fold(initial, op),
+            Source::Cloned(positions, list) => list.as_slice()[positions].iter().cloned().fold(initial, op),
+        }
+    }
+}
+
+impl<T: Clone> DoubleEndedIterator for IntoIter<T> {
+    #[inline]
+    fn next_back(&mut self) -> Option<T> {
+        match &mut self.0 {
+            Source::Moved(items) => items.next_back(),
+            Source::Cloned(positions, list) => list.get(positions.next_back()?).cloned(),
+        }
+    }
+}
+
+impl<T: Clone> ExactSizeIterator for IntoIter<T> {}

@@ -1,0 +1,301 @@
+//! Ori's `{K: V}`.
+
+use std::collections::{BTreeMap, HashMap};
+use std::fmt;
+use std::hash::{BuildHasher, Hash, Hasher};
+
+use super::{Counted, List};
+use crate::Str;
+use crate::format::{Debug, Printable, padded_format, write_sequence};
+use crate::indexing::length;
+use crate::iter::{collectable, iterable};
+use crate::table::{Slot, Table};
+use crate::traits::{Hashable, Index, IndexSet, hash_in_order, measured};
+
+/// A map that keeps insertion order. Cloning one is O(1), and changing one copies it only if it has another owner.
+pub struct Map<K, V>(Option<Counted<Table<K, V>>>);
+
+impl<K, V> Map<K, V> {
+    /// The empty map, which allocates nothing.
+    #[inline]
+    pub const fn new() -> Self {
+        Self(None)
+    }
+
+    /// The number of entries.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.0.as_ref().map_or(0, |table| table.len())
+    }
+
+    /// The number of entries, as an `int`.
+    #[inline]
+    pub fn length(&self) -> i64 {
+        length(self.len())
+    }
+
+    /// Whether there are no entries.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The entries.
+    pub fn iter(&self) -> impl Iterator<Item = (&K, &V)> + Clone {
+        self.slots().iter().flatten().map(|(key, value)| (key, value))
+    }
+
+    /// The keys.
+    pub fn keys(&self) -> impl Iterator<Item = &K> + Clone {
+        self.iter().map(|(key, _)| key)
+    }
+
+    /// The values.
+    pub fn values(&self) -> impl Iterator<Item = &V> + Clone {
+        self.iter().map(|(_, value)| value)
+    }
+
+    #[inline]
+    fn slots(&self) -> &[Slot<K, V>] {
+        self.0.as_ref().map_or(&[], |table| table.slots())
+    }
+
+    fn write_with(&self, out: &mut Str, write_key: fn(&K, &mut Str), write_value: fn(&V, &mut Str)) {
+        write_sequence(out, ["{", "}"], self.iter(), |(key, value), out| {
+            write_key(key, out);
+            out.push_str(": ");
+            write_value(value, out);
+        });
+    }
+}
+
+impl<K: Hashable, V> Map<K, V> {
+    /// The value of `key`.
+    #[inline]
+    pub fn get(&self, key: &K) -> Option<&V> {
+        self.0.as_ref()?.get(key)
+    }
+
+    /// Whether `key` has a value.
+    #[inline]
+    pub fn contains_key(&self, key: &K) -> bool {
+        self.get(key).is_some()
+    }
+}
+
+impl<K: Hashable + Clone, V: Clone> Map<K, V> {
+    /// The value of `key`, to change it.
+    #[inline]
+    pub fn get_mut(&mut self, key: &K) -> Option<&mut V> {
+        self.table_mut().get_mut(key)
+    }
+
+    /// The value of `key`, to change it. A key that has none is given `default` first.
+    #[inline]
+    pub fn entry_or(&mut self, key: K, default: V) -> &mut V {
+        self.table_mut().entry_or(key, default)
+    }
+
+    /// Gives `key` the value. A key that had one keeps its place.
+    #[inline]
+    pub fn insert(&mut self, key: K, value: V) {
+        self.table_mut().insert(key, value);
+    }
+
+    /// Removes `key`, and gives the value that it had.
+    pub fn remove(&mut self, key: &K) -> Option<V> {
+        self.table_mut().remove(key)
+    }
+
+    /// Inserts the entries of `other`.
+    pub fn append(&mut self, other: &Self) {
+        if self.is_empty() { self.clone_from(other) } else { self.extend(other.clone()) }
+    }
+
+    /// The map in which `key` has the value.
+    #[inline]
+    pub fn inserted(mut self, key: K, value: V) -> Self {
+        self.insert(key, value);
+        self
+    }
+
+    /// The map without `key`.
+    pub fn removed(mut self, key: &K) -> Self {
+        self.remove(key);
+        self
+    }
+
+    /// The map with the entries of `other` inserted.
+    pub fn merged(mut self, other: &Self) -> Self {
+        self.append(other);
+        self
+    }
+
+    /// The same keys, each with what `transform` gives for its value.
+    pub fn map_values<U: Clone>(self, transform: impl Fn(V) -> U) -> Map<K, U> {
+        self.into_iter().map(|(key, value)| (key, transform(value))).collect()
+    }
+
+    /// The entries that pass `test`.
+    pub fn filtered(self, test: impl Fn(K, V) -> bool) -> Self {
+        self.into_iter().filter(|(key, value)| test(key.clone(), value.clone())).collect()
+    }
+
+    #[inline]
+    fn table_mut(&mut self) -> &mut Table<K, V> {
+        Counted::make_mut(self.0.get_or_insert_with(|| Counted::new(Table::new())))
+    }
+}
+
+impl<T: Clone> List<T> {
+    /// The items, under the key that each has.
+    pub fn grouped_by<K: Hashable + Clone>(self, key: impl Fn(T) -> K) -> Map<K, Self> {
+        let mut groups = Map::new();
+        self.into_iter().for_each(|item| groups.entry_or(key(item.clone()), Self::new()).push(item));
+        groups
+    }
+}
+
+/// Clones of a map's entries, from an iterator that shares the map.
+#[derive(Clone, Debug)]
+pub struct Entries<K, V> {
+    map: Map<K, V>,
+    next_slot: usize,
+    remaining: usize,
+}
+
+impl<K: Clone, V: Clone> Iterator for Entries<K, V> {
+    type Item = (K, V);
+
+    #[inline]
+    fn next(&mut self) -> Option<(K, V)> {
+        self.remaining = self.remaining.checked_sub(1)?;
+        self.map.slots()[self.next_slot..].iter().inspect(|_| self.next_slot += 1).find_map(Slot::clone)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.remaining, Some(self.remaining))
+    }
+}
+
+impl<K: Clone, V: Clone> IntoIterator for Map<K, V> {
+    type Item = (K, V);
+    type IntoIter = Entries<K, V>;
+
+    fn into_iter(self) -> Entries<K, V> {
+        Entries { next_slot: 0, remaining: self.len(), map: self }
+    }
+}
+
+padded_format!([K: Printable, V: Printable] Map<K, V>);
+measured!([K, V] Map<K, V>);
+iterable!([K: Clone + 'static, V: Clone + 'static] Map<K, V>, (K, V): |map| map.into_iter(););
+collectable!([K: Hashable + Clone, V: Clone] Map<K, V>, (K, V););
+
+impl<K: Printable, V: Printable> Printable for Map<K, V> {
+    fn write_to(&self, out: &mut Str) {
+        self.write_with(out, K::write_to, V::write_to);
+    }
+}
+
+impl<K: Debug, V: Debug> Debug for Map<K, V> {
+    fn write_debug(&self, out: &mut Str) {
+        self.write_with(out, K::write_debug_key, V::write_debug);
+    }
+}
+
+/// The order of the entries does not count, here or in equality.
+impl<K: Hashable, V: Hashable> Hashable for Map<K, V> {
+    fn hash(&self) -> i64 {
+        self.iter().map(|(key, value)| hash_in_order([key.hash(), value.hash()])).fold(0, i64::wrapping_add)
+    }
+}
+
+impl<K: Hashable, V: Clone> Index<K, Option<V>> for Map<K, V> {
+    #[inline]
+    fn index(&self, key: K) -> Option<V> {
+        self.get(&key).cloned()
+    }
+}
+
+impl<K: Hashable + Clone, V: Clone> IndexSet<K, V> for Map<K, V> {
+    #[inline]
+    fn updated(self, key: K, value: V) -> Self {
+        self.inserted(key, value)
+    }
+}
+
+impl<K, V> Clone for Map<K, V> {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<K, V> Default for Map<K, V> {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<K: Hashable, V: PartialEq> PartialEq for Map<K, V> {
+    fn eq(&self, other: &Self) -> bool {
+        self.len() == other.len() && self.iter().all(|(key, value)| other.get(key) == Some(value))
+    }
+}
+
+impl<K: Hashable + Eq, V: Eq> Eq for Map<K, V> {}
+
+impl<K: Hashable, V: Hashable> Hash for Map<K, V> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_i64(Hashable::hash(self));
+    }
+}
+
+impl<K: fmt::Debug, V: fmt::Debug> fmt::Debug for Map<K, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self.iter()).finish()
+    }
+}
+
+impl<K: Hashable + Clone, V: Clone> Extend<(K, V)> for Map<K, V> {
+    fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, entries: I) {
+        entries.into_iter().for_each(|(key, value)| self.insert(key, value));
+    }
+}
+
+impl<K: Hashable + Clone, V: Clone> FromIterator<(K, V)> for Map<K, V> {
+    fn from_iter<I: IntoIterator<Item = (K, V)>>(entries: I) -> Self {
+        let mut map = Self::new();
+        map.extend(entries);
+        map
+    }
+}
+
+impl<K: Hashable + Clone, V: Clone, const N: usize> From<[(K, V); N]> for Map<K, V> {
+    fn from(entries: [(K, V); N]) -> Self {
+        entries.into_iter().collect()
+    }
+}
+
+/// The keys and values are converted too, so a `HashMap<String, _>` gives a `Map<Str, _>`.
+impl<K: Hashable + Clone + From<A>, V: Clone + From<B>, A, B, S> From<HashMap<A, B, S>> for Map<K, V> {
+    fn from(map: HashMap<A, B, S>) -> Self {
+        map.into_iter().map(|(key, value)| (key.into(), value.into())).collect()
+    }
+}
+
+impl<K: Hashable + Clone + From<A>, V: Clone + From<B>, A, B> From<BTreeMap<A, B>> for Map<K, V> {
+    fn from(map: BTreeMap<A, B>) -> Self {
+        map.into_iter().map(|(key, value)| (key.into(), value.into())).collect()
+    }
+}
+
+impl<K: Clone, V: Clone, A: Eq + Hash + From<K>, B: From<V>, S: BuildHasher + Default> From<Map<K, V>>
+    for HashMap<A, B, S>
+{
+    fn from(map: Map<K, V>) -> Self {
+        map.into_iter().map(|(key, value)| (key.into(), value.into())).collect()
+    }
+}

@@ -1,0 +1,5 @@
+//! The standard modules that reach the operating system.
+
+pub mod env;
+pub mod fs;
+pub mod io;
