@@ -1,0 +1,50 @@
+//! `ori2rs check`.
+
+use std::path::{Path, PathBuf};
+
+use super::{Console, Stop, Translate};
+use crate::diagnostic::Diagnostic;
+use crate::project::native::{self, EXTENSIONS, Goal, Input};
+use crate::project::{Fault, codes, source_files};
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Check {
+    /// Files, folders of them, or `-` for stdin
+    #[arg(required = true, value_name = "FILE")]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    translate: Translate,
+}
+
+impl Check {
+    pub(super) fn execute(self, console: Console) -> Result<(), Stop> {
+        let inputs: Vec<_> = self.paths.iter().flat_map(|path| inputs(path, EXTENSIONS)).collect();
+        if inputs.is_empty() {
+            let message = format!("there is no source file in `{}`", self.paths[0].display());
+            Err(Fault::from(Diagnostic::unplaced(codes::FILE_SYSTEM, message)))?;
+        }
+        let mut sound = true;
+        for input in inputs {
+            sound &= match input {
+                Ok(input) => {
+                    let translation = native::translate(&input, Goal::Check, &self.translate.settings());
+                    console.diagnostics(&translation.diagnostics, &translation.sources);
+                    !translation.diagnostics.iter().any(Diagnostic::is_error)
+                }
+                Err(fault) => {
+                    console.fault(&fault);
+                    false
+                }
+            };
+        }
+        if sound { Ok(()) } else { Err(Stop::ERRORS) }
+    }
+}
+
+/// The file at `path`, or those in the folder there that have one of the `extensions`.
+pub(super) fn inputs(path: &Path, extensions: &[&str]) -> Vec<Result<Input, Fault>> {
+    match if path.is_dir() { source_files(path, extensions) } else { Ok(vec![path.to_owned()]) } {
+        Ok(files) => files.iter().map(|file| Input::read(file)).collect(),
+        Err(fault) => vec![Err(fault)],
+    }
+}

@@ -1,0 +1,208 @@
+//! Writes calls of the program's own functions and methods.
+
+use syn::{Expr, parse_quote};
+
+use super::inference::Unknowns;
+use super::{Pin, Slot, Writer};
+use crate::emit::nodes::{self, call, generic_method, member, named, turbofish, with_args};
+use crate::ir::{Definition, ExprId, FnId, ImplKind, Owner, Receiver, TraitRef, Ty};
+use crate::ownership::{Passing, declaration_of, is_callable};
+
+/// Methods that Rust would find on a value, a reference or a cell before one of the program's own.
+const FOUND_FIRST: &[&str] = &[
+    "as_mut",
+    "as_ref",
+    "borrow",
+    "borrow_mut",
+    "clamp",
+    "clone_from",
+    "clone_into",
+    "cmp",
+    "compare",
+    "debug",
+    "deref",
+    "eq",
+    "fmt",
+    "format",
+    "ge",
+    "gt",
+    "hash",
+    "into",
+    "into_iter",
+    "le",
+    "lt",
+    "max",
+    "min",
+    "ne",
+    "partial_cmp",
+    "to_owned",
+    "to_str",
+    "to_string",
+    "try_into",
+    "type_id",
+];
+
+impl Writer<'_> {
+    pub(super) fn call(&mut self, expr: ExprId, callee: FnId, types: &[Ty], args: &[ExprId], slot: &Slot) -> Expr {
+        if let Some((own, types)) = self.detached_target(callee, types) {
+            return self.plain_call(expr, own, &types, args, slot);
+        }
+        match &self.program[callee].definition {
+            Definition::Native(_) => self.native(expr, callee, types, args, slot),
+            _ if self.scope.constants.is_const(callee) => named(self.scope.function_path(callee)),
+            _ => self.plain_call(expr, callee, types, args, slot),
+        }
+    }
+
+    /// The program's own `clone`, or the like, for a call of a built-in trait's method on a known type.
+    fn detached_target(&self, callee: FnId, types: &[Ty]) -> Option<(FnId, Vec<Ty>)> {
+        let (Owner::Trait(owner), Some(Ty::Adt(adt, args))) = (self.program[callee].owner, types.first()) else {
+            return None;
+        };
+        if self.program[*adt].native.is_some() || !self.program[self.program[owner].module].builtin {
+            return None;
+        }
+        let (block, method) =
+            self.scope.detached.get(&(callee, *adt)).map(|&(block, method)| (&self.program[block], method))?;
+        let Ty::Adt(_, declared) = &block.self_ty else { return None };
+        let argument = |param| declared.iter().position(|ty| *ty == Ty::Param(param)).map(|at| args[at].clone());
+        Some((method, block.generics.params.iter().copied().map(argument).collect::<Option<_>>()?))
+    }
+
+    fn plain_call(&mut self, expr: ExprId, callee: FnId, types: &[Ty], args: &[ExprId], slot: &Slot) -> Expr {
+        let function = &self.program[callee];
+        let params = &function.generics.params;
+        let signature = &self.scope.emitter.ownership.signatures[callee];
+        let mut unknowns = Unknowns::new(params);
+        let result = (slot.is_known() && !is_callable(&function.result)).then_some(&function.result);
+        let left = unknowns.after(function.params.iter().map(|param| &param.ty).chain(result));
+        let inherited = self.scope.inherited_params(callee);
+        let spells_owner = params[..inherited].iter().any(|param| left.contains(*param))
+            || inherited > 0 && function.receiver == Receiver::None
+            || matches!(function.owner, Owner::Trait(_)) && inherited > 1;
+        let spells_own = params[inherited..].iter().any(|param| left.contains(*param));
+        for (at, param) in params.iter().enumerate() {
+            if if at < inherited { spells_owner } else { spells_own } {
+                unknowns.learn(&Ty::Param(*param));
+            }
+        }
+        // What rustc learns only from the enclosing expression comes too late for the arguments. An expected result
+        // is a hint that serves for values, but does not reach the signature of a closure.
+        let mut hinted = unknowns.after(result.filter(|_| slot.pin == Pin::Exact));
+        let own_args = if spells_own { self.scope.args(&types[inherited..]) } else { Vec::new() };
+
+        let as_method = !spells_owner && self.is_method_call(callee, types);
+        let mut values = Vec::new();
+        for (at, ((&arg, param), &passing)) in args.iter().zip(&function.params).zip(&signature.params).enumerate() {
+            let (sure, hint) = (unknowns.pin(&param.ty), hinted.pin(&param.ty));
+            let pin = if is_callable(&param.ty) { sure } else { hint };
+            let slot = Slot::new(
+                &param.ty.substitute(params, types),
+                if at == 0 && function.receiver != Receiver::None { Pin::Free } else { pin },
+            );
+            values.push(match passing {
+                Passing::Borrowed if as_method && at == 0 => self.place(arg, Pin::Free).expr,
+                Passing::Mutable if as_method => self.place_mut(arg).expr,
+                _ => self.argument(arg, passing, &slot, !matches!(param.ty, Ty::Param(_) | Ty::Assoc(_))),
+            });
+        }
+        if as_method {
+            let receiver = values.remove(0);
+            return generic_method(receiver, self.scope.names.functions[callee].clone(), own_args, values);
+        }
+        let mut target = self.target(expr, callee, types, spells_owner);
+        if let (Some(last), Some(spelled)) = (target.path.segments.last_mut(), turbofish(own_args)) {
+            last.arguments = syn::PathArguments::AngleBracketed(spelled);
+        }
+        call(Expr::Path(target), values)
+    }
+
+    /// An argument. Rust sees through cells and references for one whose declared type is `concrete`.
+    pub(super) fn argument(&mut self, arg: ExprId, passing: Passing, slot: &Slot, concrete: bool) -> Expr {
+        let ty = &self.body[arg].ty;
+        match passing {
+            Passing::Owned => self.value(arg, slot),
+            Passing::Cell => self.cell(arg, slot),
+            Passing::Kept => self.value(arg, &slot.clone().unboxed(true)),
+            Passing::Mutable => self.place_mut(arg).borrowed_mut(),
+            Passing::Borrowed if self.is_unboxed(arg) || ty.hides_contents() && *ty != slot.ty => {
+                nodes::reference(self.value(arg, &Slot::new(&slot.ty, Pin::Free)), false)
+            }
+            Passing::Borrowed if concrete => self.place(arg, slot.pin).coerced(),
+            Passing::Borrowed => self.place(arg, slot.pin).borrowed(),
+            Passing::Callback | Passing::CallbackRef | Passing::CallbackDyn => self.callback(arg, passing, slot.pin),
+        }
+    }
+
+    /// Whether `receiver.name(…)` is sure to find this very method.
+    fn is_method_call(&self, callee: FnId, types: &[Ty]) -> bool {
+        let function = &self.program[callee];
+        let is_unique =
+            || function.module == self.scope.module && self.scope.names.method_counts.get(&*function.name) == Some(&1);
+        let is_own = |ty: &Ty| match ty {
+            Ty::Adt(adt, _) => self.program[*adt].native.is_none(),
+            _ => matches!(ty, Ty::Param(_) | Ty::Object { .. }),
+        };
+        function.receiver != Receiver::None
+            && !self.scope.templates.is_detached(self.program, callee)
+            && (function.receiver == Receiver::Mutable && self.is_inherent(callee)
+                || !FOUND_FIRST.contains(&&*function.name))
+            && match function.owner {
+                Owner::Impl(_) if self.is_inherent(callee) => true,
+                Owner::Impl(block) => {
+                    is_unique()
+                        && is_own(&self.program[block].self_ty)
+                        && !matches!(self.program[block].self_ty, Ty::Param(_))
+                }
+                Owner::Trait(_) => is_unique() && types.first().is_some_and(is_own),
+                Owner::Module => false,
+            }
+    }
+
+    fn is_inherent(&self, callee: FnId) -> bool {
+        matches!(self.program[callee].owner, Owner::Impl(block) if self.program[block].kind == ImplKind::Inherent)
+    }
+
+    /// The path of the function, with the types of its owner if they are to be `spelled`.
+    fn target(&self, expr: ExprId, callee: FnId, types: &[Ty], spelled: bool) -> syn::ExprPath {
+        let (scope, function) = (self.scope, &self.program[callee]);
+        let plain = |path: syn::Path| syn::ExprPath { attrs: vec![], qself: None, path };
+        let name = || scope.names.functions[callee].clone();
+        let qualified = |ty: &Ty, holder: syn::Path| -> syn::ExprPath {
+            let (ty, name) = (scope.ty(ty), name());
+            parse_quote!(<#ty as #holder>::#name)
+        };
+        let block = match function.owner {
+            Owner::Impl(block) if !scope.templates.is_detached(self.program, callee) => block,
+            Owner::Trait(owner) if spelled => {
+                let bound = TraitRef { id: owner, args: types[1..scope.inherited_params(callee)].into() };
+                return qualified(&types[0], scope.trait_path(&bound));
+            }
+            Owner::Trait(owner) => return plain(member(scope.trait_name(owner), name())),
+            _ if matches!(function.definition, Definition::Extern(_)) => {
+                return plain(scope.site_path(scope.function_path(callee), self.body[expr].span));
+            }
+            _ => return plain(scope.function_path(callee)),
+        };
+        let self_ty = self.program[block].self_ty.substitute(&function.generics.params, types);
+        match (&self.program[block].kind, &self_ty) {
+            (ImplKind::Inherent, Ty::Adt(adt, args)) => plain(member(
+                with_args(scope.adt_path(*adt), if spelled { scope.args(args) } else { Vec::new() }),
+                name(),
+            )),
+            (ImplKind::Trait(bound), _) if declaration_of(self.program, callee).is_some() => qualified(
+                &self_ty,
+                scope.trait_path(&bound.map(|arg| arg.substitute(&function.generics.params, types))),
+            ),
+            _ => {
+                let holder = scope.item(function.module, &scope.names.extensions[block]);
+                match spelled || function.receiver == Receiver::None {
+                    true => {
+                        qualified(&self_ty, with_args(holder, scope.args(&types[..scope.inherited_params(callee)])))
+                    }
+                    false => plain(member(holder, name())),
+                }
+            }
+        }
+    }
+}

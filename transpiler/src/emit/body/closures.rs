@@ -1,0 +1,223 @@
+//! Writes lambdas and their calls, and converts between the boxed and the unboxed form of functions and iterators.
+
+use syn::{Expr, Stmt};
+
+use super::places::{Layers, Place};
+use super::{Destination, Pin, Slot, Writer};
+use crate::emit::nodes::{
+    self, binding, call, call_path, cast, closure, deref, ident, let_, method, named, reference, typed,
+};
+use crate::emit::types::{Scope, iterator_box};
+use crate::ir::{ExprId, ExprKind, Function, Lambda, LocalId, Ty};
+use crate::ownership::{Capture, Mode, Passing, any_node, diverges, is_callable};
+
+/// Puts a closure or an iterator in the box for `ty`. Unless Rust `coerces` there, the box's type is spelled.
+pub(in crate::emit) fn box_callable(scope: Scope, value: Expr, ty: &Ty, coerces: bool) -> Expr {
+    let Ty::Function { .. } = ty else { return call_path(&format!("{}::new", iterator_box(ty)), [value]) };
+    let boxed = call_path(&format!("{}::new", scope.function_box(ty)), [value]);
+    if coerces { boxed } else { cast(boxed, scope.ty(ty)) }
+}
+
+/// A closure that owns a boxed function and calls it. Rust's counted pointers are not `Fn` themselves.
+pub(in crate::emit) fn unbox_function(scope: Scope, value: Expr, ty: &Ty) -> Expr {
+    let Ty::Function { params, .. } = ty else { return value };
+    let mut code = Vec::new();
+    let function = match value {
+        Expr::Path(_) => value,
+        _ => {
+            code.push(let_(binding(ident("function"), false), value));
+            named(ident("function"))
+        }
+    };
+    let names: Vec<_> = (0..params.len()).map(|at| ident(&format!("argument{at}"))).collect();
+    let typed_params =
+        names.iter().zip(params.iter()).map(|(name, ty)| typed(binding(name.clone(), false), scope.ty(ty)));
+    let forward = nodes::tail(call(function, names.iter().cloned().map(named)));
+    code.push(Stmt::Expr(closure(true, typed_params.collect(), None, forward), None));
+    nodes::sequence(code)
+}
+
+impl Writer<'_> {
+    /// A function or an iterator, in the form that the slot takes.
+    pub(super) fn callable(&mut self, expr: ExprId, slot: &Slot) -> Expr {
+        let ty = &self.body[expr].ty;
+        let unboxed = self.is_unboxed(expr);
+        let pin = match slot.pin {
+            _ if slot.unboxed || !unboxed => slot.pin,
+            // The box's type is spelled if Rust does not have it, and tells the closure its own.
+            _ if matches!(self.body[expr].kind, ExprKind::Lambda(_)) && slot.pin == Pin::Exact => Pin::Exact,
+            _ => Pin::Free,
+        };
+        let value = self.operation(expr, &Slot::new(ty, if slot.unboxed && !unboxed { Pin::Free } else { pin }));
+        if unboxed && !slot.unboxed {
+            self.scope.boxed.borrow_mut().push((self.id, expr));
+        }
+        self.convert_callable(value, ty, unboxed, slot)
+    }
+
+    pub(super) fn convert_callable(&self, value: Expr, ty: &Ty, unboxed: bool, slot: &Slot) -> Expr {
+        let wanted = if is_callable(&slot.ty) { &slot.ty } else { ty };
+        match (unboxed, slot.unboxed) {
+            (true, true) => value,
+            (false, true) => unbox_function(self.scope, value, ty),
+            (false, false) if wanted == ty => value,
+            (false, false) => {
+                box_callable(self.scope, unbox_function(self.scope, value, ty), wanted, slot.pin == Pin::Exact)
+            }
+            (true, false) => box_callable(self.scope, value, wanted, slot.pin == Pin::Exact),
+        }
+    }
+
+    /// The argument for a parameter that only calls it.
+    pub(super) fn callback(&mut self, expr: ExprId, passing: Passing, pin: Pin) -> Expr {
+        let ty = &self.body[expr].ty;
+        let unboxed = self.is_unboxed(expr);
+        let local = match self.body[expr].kind {
+            ExprKind::Local(local) => Some(local),
+            _ => None,
+        };
+        if unboxed && local.is_none() {
+            let pin = if passing == Passing::Callback { pin } else { Pin::Free };
+            let value = self.value(expr, &Slot::new(ty, pin).unboxed(true));
+            return if passing == Passing::Callback { value } else { reference(value, false) };
+        }
+        let place = self.place(expr, Pin::Free);
+        if !unboxed {
+            let function = reference(deref(place.exact()), false);
+            return if passing == Passing::CallbackRef { reference(function, false) } else { function };
+        }
+        let own = local.and_then(|local| self.body.params.iter().position(|param| *param == local));
+        let own = own.map(|at| self.scope.ownership.signatures[self.id].params[at]);
+        match passing {
+            Passing::Callback if local.is_some_and(|local| self.plan.locals[local].copy_closure) => place.expr,
+            // A reference to a `dyn Fn` is sized, which an `impl Fn` must be.
+            Passing::CallbackRef | Passing::CallbackDyn if place.layers.reference && own != Some(passing) => {
+                reference(place.expr, false)
+            }
+            _ => place.borrowed(),
+        }
+    }
+
+    pub(super) fn apply(&mut self, callee: ExprId, args: &[ExprId]) -> Expr {
+        let ty = &self.body[callee].ty;
+        let function = match self.is_unboxed(callee) && !self.types.is_place(self.body, callee) {
+            true => self.value(callee, &Slot::new(ty, Pin::Free).unboxed(true)),
+            false => self.place(callee, Pin::Free).expr,
+        };
+        if matches!(self.body[callee].kind, ExprKind::Lambda(_)) {
+            self.lints.insert("clippy::redundant_closure_call");
+        }
+        let Ty::Function { params, .. } = ty else { return function };
+        call(function, args.iter().zip(params.iter()).map(|(arg, ty)| self.value(*arg, &Slot::new(ty, Pin::Exact))))
+    }
+
+    pub(super) fn lambda(&mut self, expr: ExprId, lambda: &Lambda, slot: &Slot) -> Expr {
+        let Ty::Function { result, .. } = &self.body[expr].ty else { return nodes::unreachable() };
+        if let Some(function) = self.forwarded(lambda, result) {
+            return function;
+        }
+        let capture = |local: &LocalId| self.plan.captures[&(expr, *local)];
+        let moves = lambda.captures.iter().any(|local| capture(local) != Capture::Lend);
+        let mut code = Vec::new();
+        let mut shadowed = Vec::new();
+        for local in lambda.captures.iter().filter(|_| moves) {
+            if let Some((value, layers)) = self.capture(*local, capture(local)) {
+                let name = if self.locals.name(*local) == "self" {
+                    self.locals.reusable("this")
+                } else {
+                    self.locals.name(*local)
+                };
+                let state = self.locals.state(*local);
+                shadowed.push((*local, state.clone()));
+                (state.name, state.layers) = (name.clone(), layers);
+                code.push(let_(binding(name, false), value));
+            }
+        }
+
+        let leaves = |kind: &ExprKind| matches!(kind, ExprKind::Return(_) | ExprKind::Propagate { exit: None, .. });
+        let spelled = slot.pin != Pin::Exact
+            && (diverges(self.body, lambda.body) || is_callable(result) || any_node(self.body, lambda.body, leaves));
+        let result_slot = Slot::new(result, if spelled || slot.pin == Pin::Exact { Pin::Exact } else { Pin::Free });
+        let outer = (std::mem::take(&mut self.targets), std::mem::replace(&mut self.result, result_slot.clone()));
+        let inner = self.statements(lambda.body, &Destination::Value(result_slot));
+        (self.targets, self.result) = outer;
+        for (local, state) in shadowed {
+            *self.locals.state(local) = state;
+        }
+
+        let knows_params = matches!(slot.pin, Pin::Params | Pin::Exact);
+        let params = (lambda.params.iter())
+            .map(|param| match self.declare_or_ignore(*param) {
+                name if knows_params => name,
+                name if self.plan.locals[*param].mode == Mode::Borrowed => {
+                    let ty = self.scope.ty(&self.body[*param].ty);
+                    typed(name, syn::parse_quote!(&#ty))
+                }
+                name => typed(name, self.scope.ty(&self.body[*param].ty)),
+            })
+            .collect();
+        let written = closure(moves, params, spelled.then(|| self.scope.ty(result)), inner);
+        code.push(Stmt::Expr(self.without_wrapping(written, lambda.body), None));
+        nodes::sequence(code)
+    }
+
+    /// `f` for the closure `|x| f(x)`, whose body is `inner`. A built-in keeps its closure, as the place of its panics.
+    pub(super) fn without_wrapping(&self, written: Expr, inner: ExprId) -> Expr {
+        let is_own = |function: &Function| !self.program[function.module].builtin || function.name == "into";
+        let is_same = |(arg, param): (&Expr, &syn::Pat)| matches!((arg, param), (Expr::Path(arg), syn::Pat::Ident(param)) if arg.path.is_ident(&param.ident));
+        if let ExprKind::Call { callee, .. } = self.body[inner].kind
+            && let Expr::Closure(wrapper) = &written
+            && let Expr::Call(call) = &*wrapper.body
+            && is_own(&self.program[callee])
+            && !is_callable(&self.body[inner].ty)
+            && !diverges(self.body, inner)
+            && call.args.len() == wrapper.inputs.len()
+            && call.args.iter().zip(&wrapper.inputs).all(is_same)
+        {
+            return Expr::clone(&call.func);
+        }
+        written
+    }
+
+    /// What a `move` closure must be given in place of the local itself, and how its body then reaches the value.
+    fn capture(&mut self, local: LocalId, capture: Capture) -> Option<(Expr, Layers)> {
+        let place: Place = self.local(local);
+        let layers = place.layers;
+        let copy = self.types.is_copy(&self.body[local].ty) || self.plan.locals[local].copy_closure;
+        match capture {
+            Capture::Lend if layers.reference => None,
+            Capture::Lend => Some((reference(place.expr, false), Layers { reference: true, ..layers })),
+            _ if copy => layers.reference.then(|| (place.exact(), Layers::default())),
+            Capture::Move => None,
+            Capture::Clone => {
+                Some((method(place.expr, "clone", []), Layers { cell: layers.cell, ..Layers::default() }))
+            }
+        }
+    }
+
+    /// The function that a lambda only hands its parameters to, if Rust can use that function as it is.
+    fn forwarded(&self, lambda: &Lambda, result: &Ty) -> Option<Expr> {
+        let ExprKind::Call { callee, types, args } = &self.body[lambda.body].kind else { return None };
+        let (function, signature) = (&self.program[*callee], &self.scope.ownership.signatures[*callee]);
+        let is_param = |(arg, param): (&ExprId, &LocalId)| matches!(self.body[*arg].kind, ExprKind::Local(local) if local == *param);
+        let fits = function.owner == crate::ir::Owner::Module
+            && function.body().is_some()
+            && !self.scope.constants.is_const(*callee)
+            && types.is_empty()
+            && args.len() == lambda.params.len()
+            && args.iter().zip(&lambda.params).all(is_param)
+            && signature.params.iter().zip(&lambda.params).all(|(passing, param)| {
+                let is_lent = self.plan.locals[*param].mode == Mode::Borrowed;
+                *passing == if is_lent { Passing::Borrowed } else { Passing::Owned }
+            })
+            && function
+                .params
+                .iter()
+                .map(|param| &param.ty)
+                .eq(lambda.params.iter().map(|param| &self.body[*param].ty))
+            && function.result == *result
+            && !is_callable(&function.result)
+            && function.result != Ty::Never;
+        fits.then(|| named(self.scope.function_path(*callee)))
+    }
+}

@@ -1,0 +1,140 @@
+//! Writes what the world outside calls: `main`, tests, and the public face of a library or an embedded module.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{Item, parse_quote};
+
+use super::functions::{self, Header};
+use super::{module_item, parse};
+use crate::emit::body::{box_callable, unbox_function};
+use crate::emit::names::{escape, spelling};
+use crate::emit::nodes::{call, docs, named};
+use crate::emit::types::Scope;
+use crate::emit::{Target, nodes};
+use crate::ir::{Definition, FnId, Owner, Role, Ty};
+use crate::ownership::Passing;
+
+/// `main`, and the table of tests for a batch.
+pub(super) fn items(scope: Scope) -> Vec<Item> {
+    let program = scope.program;
+    let mut tokens = TokenStream::new();
+    let start = match scope.maps_sources() {
+        true => quote!(ori::Program::new(&ORI_SOURCES)),
+        false => quote!(ori::Program::new(&ori::SourceMap { rust_file: "", files: &[], sites: &[] })),
+    };
+    if let Some(main) = program.main {
+        let name = scope.function_path(main);
+        let run = match (&program[main].params[..], &program[main].result) {
+            ([], Ty::Never) => quote!(|| -> ori::Never { #name() }),
+            (_, Ty::Never) => quote!(|| -> ori::Never { #name(ori::args()) }),
+            ([], _) => quote!(#name),
+            _ => quote!(|| #name(ori::args())),
+        };
+        let handler = program.panic_handler.map(|handler| scope.function_path(handler)).into_iter();
+        let visibility = (scope.options.target != Target::Binary).then(|| quote!(pub));
+        tokens.extend(
+            quote!(#visibility fn main() -> std::process::ExitCode { #start #(.on_panic(#handler))* .run(#run) }),
+        );
+    } else if scope.options.target == Target::Binary {
+        tokens.extend(quote!(
+            fn main() {}
+        ));
+    }
+    if scope.options.target == Target::Batch {
+        let install = scope.maps_sources().then(|| quote!(ORI_SOURCES.install();));
+        let tests = scope.options.tests.iter().map(|test| {
+            match (scope.function_path(test.function), &program[test.function].result) {
+                (name, Ty::Void | Ty::Never) => quote!(|| { #install #name(); }),
+                (name, _) => quote!(|| { #install let _ = #name(); }),
+            }
+        });
+        tokens.extend(quote!(pub const ORI_TESTS: &[fn()] = &[#(#tests),*];));
+    }
+    parse(tokens)
+}
+
+/// A test, if it was asked for.
+pub(super) fn test(scope: Scope, id: FnId) -> Vec<Item> {
+    let Some(case) = scope.tests.get(&id) else { return Vec::new() };
+    let mut function = functions::function(scope, id, scope.names.functions[id].clone(), TokenStream::new(), true);
+    if scope.options.target == Target::Batch {
+        return vec![Item::Fn(function)];
+    }
+    function.attrs.push(parse_quote!(#[test]));
+    if case.fails_with.is_some() || scope.program[id].result != Ty::Void {
+        let result = Some(scope.ty(&scope.program[id].result));
+        let body = nodes::closure(false, Vec::new(), result, std::mem::take(&mut function.block.stmts));
+        let outcome = nodes::let_(parse_quote!(outcome), nodes::call_path("ori::catch", [body]));
+        let verdict = match case.fails_with.as_deref() {
+            Some(text) => {
+                parse_quote!(assert!(outcome.is_err_and(|message| message.as_str().contains(#text)), "expected a panic with {:?}", #text);)
+            }
+            None => parse_quote!(assert_eq!(outcome.err(), None);),
+        };
+        (function.block.stmts, function.sig.output) = (vec![outcome, verdict], syn::ReturnType::Default);
+    }
+    vec![Item::Fn(function)]
+}
+
+/// The public function that gives Rust callers `impl Fn`, for one whose body needs its closures boxed.
+pub(super) fn wrapper(scope: Scope, id: FnId) -> Option<Item> {
+    let (function, signature) = (&scope.program[id], &scope.ownership.signatures[id]);
+    let mut header = Header::declared(scope, id, scope.names.wrappers.get(id)?.clone());
+    let is_callable = crate::ownership::is_callable;
+    let passings: Vec<Passing> = function
+        .params
+        .iter()
+        .map(|param| if is_callable(&param.ty) { Passing::Kept } else { Passing::Owned })
+        .collect();
+    (header.passings, header.unboxed_result) = (&passings, is_callable(&function.result));
+    let arguments =
+        header.arguments().into_iter().zip(&function.params).zip(&signature.params).map(|((name, param), passing)| {
+            let value: syn::Expr = parse_quote!(#name);
+            if is_callable(&param.ty) && *passing == Passing::Owned {
+                box_callable(scope, value, &param.ty, true)
+            } else {
+                value
+            }
+        });
+    let own = function.generics.params.iter().map(|param| scope.arg(&Ty::Param(*param))).collect();
+    let mut value = call(named(nodes::with_args(scope.function_path(id), own)), arguments);
+    if !signature.unboxed_result {
+        value = unbox_function(scope, value, &function.result);
+    }
+    let (docs, lints) = (docs(&function.docs), nodes::allow(functions::signature_lints(scope, id, &header.name)));
+    let signature = header.signature(scope, id, &Ty::clone);
+    let mut item: syn::ItemFn = parse_quote!(#docs #lints pub #signature {});
+    item.block.stmts = nodes::tail(value);
+    Some(Item::Fn(item))
+}
+
+/// A private module that holds `items`, and a `pub use` of what the root makes public.
+pub(super) fn embedded(scope: Scope, module: &str, items: Vec<Item>) -> Vec<Item> {
+    let (program, names, module) = (scope.program, &scope.names, escape(&spelling(module)));
+    let adts = program.adts.iter().filter(|(_, adt)| adt.public && adt.native.is_none());
+    let types = (adts.filter_map(|(id, adt)| Some((adt.module, names.adts.get(id)?)))).chain(
+        program
+            .traits
+            .iter()
+            .filter(|(_, item)| item.public)
+            .filter_map(|(id, item)| Some((item.module, names.traits.get(id)?))),
+    );
+    // The root's signatures may name the types of its imports. Of two with one name, the root's own wins.
+    let mut types: Vec<_> = types.collect();
+    types.sort_by_key(|(module, _)| *module != program.root);
+    let mut seen = foldhash::HashSet::default();
+    let types = types.into_iter().filter(|(_, name)| seen.insert(*name)).map(|(module, name)| scope.item(module, name));
+    let functions = (program.functions.iter())
+        .filter(|(_, function)| function.public && function.module == program.root && function.owner == Owner::Module)
+        .filter(|(_, function)| {
+            function.role != Role::Test && matches!(function.definition, Definition::Body(_) | Definition::Extern(_))
+        })
+        .map(|(id, _)| names.wrappers.get(id).unwrap_or(&names.functions[id]));
+    let public: Vec<_> = types.chain(functions.cloned().map(syn::Path::from)).collect();
+    // The host decides which of these it uses, and cannot act on advice about their style.
+    let lints = quote!(#[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery)]);
+    let holder = module_item(parse_quote!(#lints mod #module {}), items);
+    let exports = (!public.is_empty())
+        .then(|| parse_quote!(#[allow(unused_imports, unreachable_pub)] pub use #module::{#(#public),*};));
+    std::iter::once(holder).chain(exports).collect()
+}

@@ -1,0 +1,120 @@
+//! The typed core: a whole program with every name resolved and all sugar gone.
+//!
+//! `types` builds it, `rules` checks and completes it, and `ownership` and `emit` read it.
+
+mod body;
+mod display;
+mod item;
+mod ty;
+mod walk;
+
+use std::ops::{Index, IndexMut};
+
+use la_arena::{Arena, Idx};
+
+pub use body::*;
+pub use item::*;
+pub use ty::*;
+
+pub use crate::syntax::ast::{BinaryOp, FormatSpec, Literal, UnaryOp};
+
+pub type ModuleId = Idx<Module>;
+pub type AdtId = Idx<Adt>;
+pub type TraitId = Idx<Trait>;
+pub type ImplId = Idx<Impl>;
+pub type FnId = Idx<Function>;
+pub type ParamId = Idx<GenericParam>;
+
+/// A program and the prelude that it uses.
+#[derive(Debug)]
+pub struct Program {
+    pub modules: Arena<Module>,
+    pub adts: Arena<Adt>,
+    pub traits: Arena<Trait>,
+    pub impls: Arena<Impl>,
+    pub functions: Arena<Function>,
+    pub params: Arena<GenericParam>,
+    pub lang: Lang,
+    /// The module of the file that the translation started from.
+    pub root: ModuleId,
+    /// The root's `@main`, or its script. It takes nothing or `[str]`, and gives `void`, `int`, `Never` or a `Result`.
+    pub main: Option<FnId>,
+    /// The root's `@panic (info: PanicInfo)`.
+    pub panic_handler: Option<FnId>,
+    /// What `rules` found out about tasks.
+    pub concurrency: Concurrency,
+}
+
+/// What a program needs of threads.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Concurrency {
+    /// Values are counted with `Arc`.
+    pub atomic: bool,
+    /// The program calls the runtime's `tasks` feature.
+    pub tasks: bool,
+    /// Something can cancel a task, so loops must look for it.
+    pub cancels: bool,
+}
+
+/// The prelude's declarations that the language itself refers to.
+#[derive(Clone, Copy, Debug)]
+pub struct Lang {
+    /// `None | Some(value: T)`, in that order.
+    pub option: AdtId,
+    /// `Ok(value: T) | Err(error: E)`.
+    pub result: AdtId,
+    pub range: AdtId,
+    pub set: AdtId,
+    pub fixed_list: AdtId,
+    pub duration: AdtId,
+    pub size: AdtId,
+    pub error: AdtId,
+    pub eq: TraitId,
+    pub comparable: TraitId,
+    pub hashable: TraitId,
+    pub printable: TraitId,
+    pub formattable: TraitId,
+    pub debug: TraitId,
+    pub clone: TraitId,
+    pub default: TraitId,
+    pub drop: TraitId,
+    pub sendable: TraitId,
+    pub value: TraitId,
+    pub iterator: TraitId,
+    pub iterable: TraitId,
+}
+
+impl Lang {
+    /// Positions of the variants of `Option` and `Result`.
+    pub const NONE: usize = 0;
+    pub const SOME: usize = 1;
+    pub const OK: usize = 0;
+    pub const ERR: usize = 1;
+}
+
+macro_rules! index_by_id {
+    ($($field:ident: $node:ty),*) => {$(
+        impl Index<Idx<$node>> for Program {
+            type Output = $node;
+
+            fn index(&self, id: Idx<$node>) -> &$node {
+                &self.$field[id]
+            }
+        }
+
+        impl IndexMut<Idx<$node>> for Program {
+            fn index_mut(&mut self, id: Idx<$node>) -> &mut $node {
+                &mut self.$field[id]
+            }
+        }
+    )*};
+}
+
+index_by_id!(modules: Module, adts: Adt, traits: Trait, impls: Impl, functions: Function, params: GenericParam);
+
+impl Program {
+    /// The type of a field of `Adt(adt, args)`.
+    pub fn field_type(&self, adt: AdtId, args: &[Ty], variant: usize, field: usize) -> Ty {
+        self[adt].variants[variant].fields[field].ty.substitute(&self[adt].generics.params, args)
+    }
+}

@@ -1,0 +1,201 @@
+//! Finds the lists and strings that a loop uses only by index, and so can look at through one slice.
+//!
+//! Each write to a list must first check that it has one owner. Nothing in such a loop can share the list, so one
+//! check before the loop serves for all.
+
+use foldhash::{HashMap, HashSet};
+
+use super::builtins::{self, SWAP_ITEMS};
+use super::outline::Outline;
+use super::places::{Path, changed_place, indexes};
+use super::{Access, Context, Hoist, Passing, Plan, Rows, any_node};
+use crate::ir::{Body, ExprId, ExprKind, Owner, Ty};
+
+pub(super) fn decide(context: &Context, outline: &Outline, plan: &mut Plan) {
+    let Plan { body, hoists, rows, .. } = plan;
+    Finder { context, outline, body, outer: Vec::new(), in_rows: HashSet::default(), hoists, rows }.visit(body.value);
+}
+
+struct Finder<'a> {
+    context: &'a Context<'a>,
+    outline: &'a Outline,
+    body: &'a Body,
+    /// The lists that enclosing loops have hoisted.
+    outer: Vec<Path>,
+    /// The mentions of tables that a row serves.
+    in_rows: HashSet<ExprId>,
+    hoists: &'a mut HashMap<ExprId, Vec<Hoist>>,
+    rows: &'a mut HashMap<ExprId, Vec<Rows>>,
+}
+
+impl Finder<'_> {
+    fn visit(&mut self, expr: ExprId) {
+        let depth = self.outer.len();
+        let kind = &self.body[expr].kind;
+        let is_loop = matches!(kind, ExprKind::For { .. } | ExprKind::While { .. } | ExprKind::Loop { .. });
+        let mut hoists = if is_loop { self.hoist(expr) } else { Vec::new() };
+        kind.for_each_child(|child| self.visit(child));
+        hoists.retain(|hoist| !hoist.mentions.iter().all(|mention| self.in_rows.contains(mention)));
+        self.hoists.extend((!hoists.is_empty()).then_some((expr, hoists)));
+        self.outer.truncate(depth);
+    }
+
+    fn hoist(&mut self, scope: ExprId) -> Vec<Hoist> {
+        let mut hoists = Vec::new();
+        // Where nothing is stored, rustc moves the loads of a list out of the loop by itself, but not those of a row.
+        let (mut lists, stores) = (self.indexed_lists(scope), self.stores(scope));
+        self.body.walk(scope, &mut |expr| match self.body[expr].kind {
+            ExprKind::Index(text, _) if self.body[text].ty == Ty::Str => self.note(scope, text, &mut lists),
+            _ => {}
+        });
+        let written = self.written_lists(scope);
+        lists.retain(|(_, path)| !self.outline.is_written_in(path, &self.outline.extent(scope)));
+        let lists = written.into_iter().map(|list| (list, true)).chain(lists.into_iter().map(|list| (list, false)));
+        for ((list, path), writes) in lists {
+            let mut mentions = Vec::new();
+            if !self.only_indexes(scope, &path, &mut mentions) {
+                continue;
+            }
+            mentions.sort_unstable();
+            if matches!(&self.body[list].ty, Ty::List(row) if matches!(**row, Ty::List(_))) {
+                self.hoist_rows(scope, &mentions, writes);
+            }
+            if (stores || writes || self.body[list].ty == Ty::Str) && !self.outer.contains(&path) {
+                hoists.push(Hoist { list, writes, mentions });
+                self.outer.push(path);
+            }
+        }
+        hoists
+    }
+
+    fn hoist_rows(&mut self, scope: ExprId, mentions: &[ExprId], writes: bool) {
+        let body = self.body;
+        let open: Vec<ExprId> = mentions.iter().copied().filter(|mention| !self.in_rows.contains(mention)).collect();
+        let mut indexed = Vec::new();
+        body.walk(scope, &mut |expr| match &body[expr].kind {
+            ExprKind::Index(list, _) => indexed.push(*list),
+            ExprKind::Call { args, .. } if self.is_length(expr) => indexed.push(args[0]),
+            _ => {}
+        });
+        let Some(mut found) = super::rows::find(body, self.outline, scope, &open, &indexed, writes) else { return };
+        let mut lends_item = false;
+        body.walk(scope, &mut |expr| {
+            let changed = changed_place(self.context.program, &body[expr].kind);
+            let is_call = matches!(body[expr].kind, ExprKind::Call { .. });
+            lends_item |= is_call && changed.is_some_and(|place| steps(body, place).any(|step| open.contains(&step)));
+            for step in changed.into_iter().flat_map(|place| steps(body, place)) {
+                found.rows.iter_mut().for_each(|row| row.is_changed |= row.mentions.contains(&step));
+            }
+        });
+        if lends_item && found.access == Access::Cells {
+            return;
+        }
+        for row in found.rows.iter().flat_map(|row| &row.mentions) {
+            if let ExprKind::Index(table, _) = body[*row].kind {
+                self.in_rows.insert(table);
+            }
+        }
+        self.rows.entry(scope).or_default().push(found);
+    }
+
+    /// Whether the loop writes to a list.
+    fn stores(&self, scope: ExprId) -> bool {
+        any_node(self.body, scope, |kind| match kind {
+            ExprKind::Assign { place, op, .. } => op.is_some() || !indexes(self.body, *place).is_empty(),
+            _ => matches!(kind, ExprKind::Yield { .. }),
+        })
+    }
+
+    /// The lists from outside the loop whose items it changes.
+    fn written_lists(&self, scope: ExprId) -> Vec<(ExprId, Path)> {
+        let mut lists = Vec::new();
+        self.body.walk(scope, &mut |expr| {
+            if let Some(place) = changed_place(self.context.program, &self.body[expr].kind) {
+                self.note_list(scope, place, &mut lists);
+                if self.is_swap(expr) {
+                    self.note(scope, place, &mut lists);
+                }
+            }
+        });
+        lists
+    }
+
+    /// The lists from outside the loop that it indexes.
+    fn indexed_lists(&self, scope: ExprId) -> Vec<(ExprId, Path)> {
+        let mut lists = Vec::new();
+        self.context.types.for_each_place(self.body, scope, &mut |place, _| self.note_list(scope, place, &mut lists));
+        lists
+    }
+
+    /// Adds the outermost list of which `place` lies in an item.
+    fn note_list(&self, scope: ExprId, mut place: ExprId, lists: &mut Vec<(ExprId, Path)>) {
+        while let ExprKind::Field(base, _) | ExprKind::Index(base, _) = self.body[place].kind {
+            if matches!(self.body[base].ty, Ty::List(_)) {
+                self.note(scope, base, lists);
+            }
+            place = base;
+        }
+    }
+
+    fn note(&self, scope: ExprId, list: ExprId, lists: &mut Vec<(ExprId, Path)>) {
+        if let Some(path) = self.context.types.path(self.body, list).filter(|path| !path.indirect)
+            && !self.outline.is_declared_in(path.root, Some(scope))
+            && lists.iter().all(|(_, known)| *known != path)
+        {
+            lists.push((list, path));
+        }
+    }
+
+    fn is_swap(&self, call: ExprId) -> bool {
+        builtins::arguments(self.context.program, self.body, call, SWAP_ITEMS).is_some()
+    }
+
+    /// Gathers the mentions of `list` below `expr`, and tells whether each is one that a slice can serve.
+    fn only_indexes(&self, expr: ExprId, list: &Path, mentions: &mut Vec<ExprId>) -> bool {
+        let (body, types) = (self.body, self.context.types);
+        let is_list = |expr: ExprId| types.path(body, expr).as_ref() == Some(list);
+        match &body[expr].kind {
+            ExprKind::Lambda(lambda) => !lambda.captures.contains(&list.root),
+            ExprKind::Call { args, .. } if (self.is_length(expr) || self.is_swap(expr)) && is_list(args[0]) => {
+                mentions.push(args[0]);
+                args[1..].iter().all(|arg| self.only_indexes(*arg, list, mentions))
+            }
+            ExprKind::Index(text, index) if body[*text].ty == Ty::Str && is_list(*text) => {
+                mentions.push(*text);
+                self.only_indexes(*index, list, mentions)
+            }
+            _ if let Some(path) = types.path(body, expr) => {
+                if path.overlaps(list) {
+                    let Some(mention) = steps(body, expr).skip(1).find(|step| is_list(*step)) else { return false };
+                    mentions.push(mention);
+                }
+                indexes(body, expr).into_iter().all(|index| self.only_indexes(index, list, mentions))
+            }
+            kind => {
+                let mut all = true;
+                kind.for_each_child(|child| all = all && self.only_indexes(child, list, mentions));
+                all
+            }
+        }
+    }
+
+    /// Whether `call` asks a list or a string for its length.
+    fn is_length(&self, call: ExprId) -> bool {
+        let program = self.context.program;
+        matches!(self.body[call].kind, ExprKind::Call { callee, ref args, .. }
+            if program[program[callee].module].builtin
+                && matches!(&*program[callee].name, "len" | "length" | "is_empty")
+                && matches!(args[..], [only] if matches!(self.body[only].ty, Ty::List(_) | Ty::Str))
+                && (program[callee].name == "len" && program[callee].owner == Owner::Module
+                    || matches!(program[callee].params[0].ty, Ty::List(_) | Ty::Str))
+                && self.context.signatures[callee].params == [Passing::Borrowed])
+    }
+}
+
+/// A place, and then each that it is a part of.
+fn steps(body: &Body, place: ExprId) -> impl Iterator<Item = ExprId> {
+    std::iter::successors(Some(place), |step| match body[*step].kind {
+        ExprKind::Field(base, _) | ExprKind::Index(base, _) => Some(base),
+        _ => None,
+    })
+}

@@ -1,0 +1,86 @@
+//! Small edits of a body, shared by the passes that change one.
+
+use crate::ir::{Body, Expr, ExprId, ExprKind, Local, LocalId, LocalKind, Pattern, PatternKind, Stmt, Ty};
+
+/// A new node with the type and the span of `like`.
+pub(super) fn node_like(body: &mut Body, like: ExprId, kind: ExprKind) -> ExprId {
+    let node = Expr { kind, ty: body[like].ty.clone(), span: body[like].span };
+    body.exprs.alloc(node)
+}
+
+/// Moves what `expr` holds to a new node, so that the old one can be given other contents.
+pub(super) fn detach(body: &mut Body, expr: ExprId) -> ExprId {
+    let kind = std::mem::replace(&mut body[expr].kind, ExprKind::Error);
+    node_like(body, expr, kind)
+}
+
+/// A local that the program does not declare, with the type and the span of `like`.
+fn temporary(body: &mut Body, name: &str, like: ExprId) -> LocalId {
+    let local =
+        Local { name: name.into(), ty: body[like].ty.clone(), kind: LocalKind::Temporary, span: body[like].span };
+    body.locals.alloc(local)
+}
+
+/// The pattern that binds a whole value to `local`.
+pub(super) fn binding(body: &Body, local: LocalId) -> Pattern {
+    Pattern { kind: PatternKind::Bind(local, None), ty: body[local].ty.clone(), span: body[local].span }
+}
+
+/// Replaces `expr` with a new local, and gives the statement that computes it.
+pub(super) fn spill(body: &mut Body, name: &str, expr: ExprId) -> Stmt {
+    let local = temporary(body, name, expr);
+    let value = detach(body, expr);
+    body[expr].kind = ExprKind::Local(local);
+    Stmt::Let { pattern: binding(body, local), value, otherwise: None }
+}
+
+/// Makes `expr` run `statements` first.
+pub(super) fn prepend(body: &mut Body, statements: Vec<Stmt>, expr: ExprId) {
+    if statements.is_empty() {
+        return;
+    }
+    if let ExprKind::Block { statements: rest, .. } = &mut body[expr].kind {
+        rest.splice(0..0, statements);
+    } else {
+        let value = Some(detach(body, expr));
+        body[expr].kind = ExprKind::Block { statements, value };
+    }
+}
+
+/// A copy of a place, or of another repeatable expression.
+pub(super) fn duplicate(body: &mut Body, expr: ExprId) -> ExprId {
+    let kind = match body[expr].kind.clone() {
+        ExprKind::Field(base, field) => ExprKind::Field(duplicate(body, base), field),
+        ExprKind::Index(base, index) => ExprKind::Index(duplicate(body, base), duplicate(body, index)),
+        ExprKind::Binary(op, left, right) => ExprKind::Binary(op, duplicate(body, left), duplicate(body, right)),
+        leaf => leaf,
+    };
+    node_like(body, expr, kind)
+}
+
+/// The direct operands of `expr`.
+pub(super) fn children(body: &Body, expr: ExprId) -> Vec<ExprId> {
+    let mut found = Vec::new();
+    body[expr].kind.for_each_child(|child| found.push(child));
+    found
+}
+
+/// The patterns that a node holds itself.
+pub(crate) fn patterns(kind: &ExprKind) -> Vec<&Pattern> {
+    match kind {
+        ExprKind::Block { statements, .. } => (statements.iter())
+            .filter_map(|statement| match statement {
+                Stmt::Let { pattern, .. } => Some(pattern),
+                Stmt::Expr(_) => None,
+            })
+            .collect(),
+        ExprKind::Match { arms, .. } => arms.iter().map(|arm| &arm.pattern).collect(),
+        ExprKind::For { pattern, .. } => vec![pattern],
+        _ => Vec::new(),
+    }
+}
+
+/// Whether values of the type can be large, so that sharing one needlessly can cost a copy.
+pub(super) fn may_be_large(ty: &Ty) -> bool {
+    matches!(ty, Ty::Str | Ty::List(_) | Ty::Map(..) | Ty::Adt(..) | Ty::Tuple(_) | Ty::Param(_))
+}

@@ -1,0 +1,182 @@
+//! Rewrites a few constructs in terms of others, so that the later passes see each move and each borrow as a node.
+
+use super::builtins::{self, Builtins};
+use super::lending::Lender;
+use super::places::{Path, changed_place, indexes};
+use super::rewrite::{binding, children, duplicate, node_like, prepend, spill};
+use super::updates::Updater;
+use super::{Lever, Options, TypeFacts, any_node, column, has_writes, is_repeatable, subjects};
+use crate::ir::{
+    BinaryOp, Body, Element, Expr, ExprId, ExprKind, Local, LocalKind, Pattern, PatternKind, Program, Stmt, Ty,
+};
+
+pub(super) fn simplify(
+    program: &Program,
+    types: &TypeFacts,
+    builtins: &Builtins,
+    options: Options,
+    mut body: Body,
+) -> Body {
+    let root = body.value;
+    Simplifier { program, types, builtins, options, body: &mut body }.visit(root);
+    super::reshape::cut_chains(program, &mut body, root);
+    body
+}
+
+struct Simplifier<'a> {
+    program: &'a Program,
+    types: &'a TypeFacts<'a>,
+    builtins: &'a Builtins<'a>,
+    options: Options,
+    body: &'a mut Body,
+}
+
+impl Simplifier<'_> {
+    fn visit(&mut self, expr: ExprId) {
+        let (program, types, builtins) = (self.program, self.types, self.builtins);
+        if matches!(self.body[expr].kind, ExprKind::For { .. }) {
+            self.loop_pattern(expr);
+        } else if self.options.uses(Lever::Updates) {
+            Updater { program, types, builtins, body: self.body }.rewrite(expr);
+        }
+        for child in children(self.body, expr) {
+            self.visit(child);
+        }
+        match self.body[expr].kind {
+            ExprKind::Construct { base: Some(base), .. } => self.struct_update(expr, base),
+            ExprKind::Assign { place, op: Some(op), value } => self.compound_assignment(expr, place, op, value),
+            ExprKind::Assign { .. } => super::keys::share(self.program, self.body, expr),
+            ExprKind::Binary(BinaryOp::Add, ..) => self.concatenation(expr),
+            ExprKind::Call { .. } => self.collection_method(expr),
+            ExprKind::Match { .. } => {
+                super::subjects::rewrite(self.program, self.types, self.body, expr);
+                self.match_subjects(expr);
+            }
+            ExprKind::Block { .. } => self.let_subjects(expr),
+            _ => {}
+        }
+    }
+
+    /// `{ ...p, x: 1 }` is `{ x: 1, y: p.y }`.
+    fn struct_update(&mut self, expr: ExprId, base: ExprId) {
+        let ExprKind::Construct { variant, mut fields, .. } = self.body[expr].kind.clone() else { return };
+        let Ty::Adt(adt, args) = self.body[expr].ty.clone() else { return };
+        let count = self.program[adt].variants[variant].fields.len();
+        let reads_again = |path: &Path| fields.iter().any(|(_, value)| self.types.mentions(self.body, *value, path));
+        let stays = (self.types.path(self.body, base))
+            .is_some_and(|path| !path.indirect || self.is_steady(base) && reads_again(&path))
+            && !fields.iter().any(|(_, value)| has_writes(self.program, self.body, *value));
+        let first = if stays { Vec::new() } else { vec![spill(self.body, "base", base)] };
+        let missing: Vec<usize> = (0..count).filter(|at| fields.iter().all(|(given, _)| given != at)).collect();
+        for at in missing {
+            let kind = ExprKind::Field(duplicate(self.body, base), at);
+            let node = Expr { kind, ty: self.program.field_type(adt, &args, variant, at), span: self.body[base].span };
+            fields.push((at, self.body.exprs.alloc(node)));
+        }
+        self.body[expr].kind = ExprKind::Construct { variant, base: None, fields };
+        prepend(self.body, first, expr);
+    }
+
+    /// `xs[i] += 1` is `xs[i] = xs[i] + 1`, once the indexes are safe to evaluate twice.
+    fn compound_assignment(&mut self, expr: ExprId, place: ExprId, op: BinaryOp, value: ExprId) {
+        let mut indexes = indexes(self.body, place);
+        if indexes.iter().all(|index| is_repeatable(self.body, *index)) {
+            indexes.clear();
+        }
+        let first = indexes.into_iter().map(|index| spill(self.body, "index", index)).collect();
+        let old = duplicate(self.body, place);
+        let value = node_like(self.body, place, ExprKind::Binary(op, old, value));
+        self.body[value].span = self.body[expr].span;
+        self.concatenation(value);
+        self.body[expr].kind = ExprKind::Assign { place, op: None, value };
+        prepend(self.body, first, expr);
+    }
+
+    /// `xs + [x]` is `[...xs, x]`, which builds no second list.
+    fn concatenation(&mut self, expr: ExprId) {
+        let ExprKind::Binary(BinaryOp::Add, left, right) = self.body[expr].kind else { return };
+        if let (ExprKind::List(added), Ty::List(_)) = (&self.body[right].kind, &self.body[right].ty)
+            && let [only @ Element::One(_)] = added[..]
+        {
+            self.body[expr].kind = ExprKind::List(vec![Element::Spread(left), only]);
+        }
+    }
+
+    /// The arguments of `expr`, if it calls the built-in that has this template.
+    fn builtin_call(&self, expr: ExprId, template: &str) -> Option<Vec<ExprId>> {
+        builtins::arguments(self.program, self.body, expr, template).map(<[_]>::to_vec)
+    }
+
+    /// `xs.push(x)` is `[...xs, x]` too, and `m.get(k)` is `m[k]`.
+    fn collection_method(&mut self, expr: ExprId) {
+        if let (Some(&[list, item]), Ty::List(_)) =
+            (self.builtin_call(expr, "$self.pushed($value)").as_deref(), &self.body[expr].ty)
+        {
+            self.body[expr].kind = ExprKind::List(vec![Element::Spread(list), Element::One(item)]);
+        } else if let Some(&[map, key]) = self.builtin_call(expr, "(&$self).get(&$key).cloned()").as_deref() {
+            self.body[expr].kind = ExprKind::Index(map, key);
+        } else if self.options.uses(Lever::Lending) {
+            Lender { program: self.program, types: self.types, builtins: self.builtins, body: self.body }.rewrite(expr);
+        }
+    }
+
+    /// A loop's pattern that Rust cannot spell is matched by a `let` in its body.
+    fn loop_pattern(&mut self, expr: ExprId) {
+        let ExprKind::For { pattern, body: inner, .. } = &self.body[expr].kind else { return };
+        if self.types.can_move_out(pattern) && self.types.cell_bindings(pattern).is_empty() {
+            return;
+        }
+        let (pattern, inner) = (Pattern::clone(pattern), *inner);
+        let (ty, span) = (pattern.ty.clone(), pattern.span);
+        let item =
+            self.body.locals.alloc(Local { name: "item".into(), ty: ty.clone(), kind: LocalKind::Temporary, span });
+        let value = self.body.exprs.alloc(Expr { kind: ExprKind::Local(item), ty, span });
+        let simple = binding(self.body, item);
+        if let ExprKind::For { pattern, .. } = &mut self.body[expr].kind {
+            **pattern = simple;
+        }
+        prepend(self.body, vec![Stmt::Let { pattern, value, otherwise: None }], inner);
+    }
+
+    /// Gives a name to each subject that is looked at more than once, or that something could change meanwhile.
+    fn match_subjects(&mut self, expr: ExprId) {
+        let ExprKind::Match { scrutinee, arms, .. } = &self.body[expr].kind else { return };
+        let subjects = subjects(self.body, *scrutinee, arms);
+        let writes = |part: ExprId| any_node(self.body, part, |kind| changed_place(self.program, kind).is_some());
+        let in_steps = arms.iter().any(|arm| {
+            (0..subjects.len()).any(|at| !self.types.can_move_out(column(&arm.pattern, at, subjects.len())))
+        });
+        let has_place = subjects.iter().any(|subject| self.types.is_place(self.body, *subject));
+        let changes = (has_place || in_steps)
+            && subjects.iter().copied().chain(arms.iter().filter_map(|arm| arm.guard)).any(writes);
+        let named: Vec<ExprId> =
+            subjects.into_iter().filter(|subject| changes || in_steps && !self.is_steady(*subject)).collect();
+        let first = named.into_iter().map(|subject| spill(self.body, "subject", subject)).collect();
+        prepend(self.body, first, expr);
+    }
+
+    fn let_subjects(&mut self, expr: ExprId) {
+        let ExprKind::Block { statements, .. } = &mut self.body[expr].kind else { return };
+        let mut rewritten = Vec::with_capacity(statements.len());
+        for statement in std::mem::take(statements) {
+            if let Stmt::Let { pattern, value, otherwise } = &statement
+                && (otherwise.is_some() || !matches!(pattern.kind, PatternKind::Bind(_, None)))
+                && !self.is_steady(*value)
+                && (!self.types.can_move_out(pattern) || self.types.is_place(self.body, *value))
+            {
+                rewritten.push(spill(self.body, "subject", *value));
+            }
+            // The checker leaves such a statement for a base whose fields are all replaced.
+            let is_idle = matches!(statement, Stmt::Expr(inner) if matches!(self.body[inner].kind, ExprKind::Local(_)));
+            rewritten.extend((!is_idle).then_some(statement));
+        }
+        if let ExprKind::Block { statements, .. } = &mut self.body[expr].kind {
+            *statements = rewritten;
+        }
+    }
+
+    /// Whether `expr` is a place that can be named again and again.
+    fn is_steady(&self, expr: ExprId) -> bool {
+        self.types.is_place(self.body, expr) && indexes(self.body, expr).iter().all(|at| is_repeatable(self.body, *at))
+    }
+}

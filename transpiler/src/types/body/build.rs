@@ -1,0 +1,121 @@
+//! Makes the nodes of a body.
+
+use la_arena::Arena;
+
+use crate::Name;
+use crate::diagnostic::Span;
+use crate::ir::{
+    Body, Expr, ExprId, ExprKind, Label, LabelId, Lambda, Literal, Local, LocalId, LocalKind, Pattern, PatternKind,
+    Stmt, Ty,
+};
+
+#[derive(Default)]
+pub(super) struct Builder {
+    pub(super) exprs: Arena<Expr>,
+    pub(super) locals: Arena<Local>,
+    labels: Arena<Label>,
+}
+
+impl Builder {
+    pub(super) fn add(&mut self, kind: ExprKind, ty: Ty, span: Span) -> ExprId {
+        self.exprs.alloc(Expr { kind, ty, span })
+    }
+
+    pub(super) fn unit(&mut self, span: Span) -> ExprId {
+        self.add(ExprKind::Tuple(Vec::new()), Ty::Void, span)
+    }
+
+    pub(super) fn text(&mut self, text: impl Into<Name>, span: Span) -> ExprId {
+        self.add(ExprKind::Literal(Literal::Str(text.into())), Ty::Str, span)
+    }
+
+    /// A tuple of the parts, or the only one.
+    pub(super) fn group(&mut self, parts: Vec<ExprId>, span: Span) -> ExprId {
+        if let [only] = parts[..] {
+            return only;
+        }
+        let ty = Ty::tuple(parts.iter().map(|part| self.exprs[*part].ty.clone()));
+        self.add(ExprKind::Tuple(parts), ty, span)
+    }
+
+    /// A variant of `ty` with its fields in order.
+    pub(super) fn construct(
+        &mut self,
+        variant: usize,
+        fields: impl IntoIterator<Item = ExprId>,
+        ty: Ty,
+        span: Span,
+    ) -> ExprId {
+        self.add(
+            ExprKind::Construct { variant, base: None, fields: fields.into_iter().enumerate().collect() },
+            ty,
+            span,
+        )
+    }
+
+    pub(super) fn local(&mut self, name: impl Into<Name>, ty: Ty, kind: LocalKind, span: Span) -> LocalId {
+        self.locals.alloc(Local { name: name.into(), ty, kind, span })
+    }
+
+    pub(super) fn read(&mut self, local: LocalId, span: Span) -> ExprId {
+        self.add(ExprKind::Local(local), self.locals[local].ty.clone(), span)
+    }
+
+    pub(super) fn label(&mut self, name: Option<Name>) -> LabelId {
+        self.labels.alloc(Label { name })
+    }
+
+    pub(super) fn binding(&self, local: LocalId) -> Pattern {
+        Pattern {
+            kind: PatternKind::Bind(local, None),
+            ty: self.locals[local].ty.clone(),
+            span: self.locals[local].span,
+        }
+    }
+
+    pub(super) fn bind(&self, local: LocalId, value: ExprId) -> Stmt {
+        Stmt::Let { pattern: self.binding(local), value, otherwise: None }
+    }
+
+    /// Adds `let name = value` to `statements`.
+    pub(super) fn temporary(&mut self, name: impl Into<Name>, value: ExprId, statements: &mut Vec<Stmt>) -> LocalId {
+        let Expr { ty, span, .. } = &self.exprs[value];
+        let local = self.local(name, ty.clone(), LocalKind::Temporary, *span);
+        statements.push(self.bind(local, value));
+        local
+    }
+
+    /// Moves the work of `expr` to `statements`, and leaves a read of its result in its place.
+    pub(super) fn hoist(&mut self, name: impl Into<Name>, expr: ExprId, statements: &mut Vec<Stmt>) {
+        let moved = self.exprs.alloc(self.exprs[expr].clone());
+        self.exprs[expr].kind = ExprKind::Local(self.temporary(name, moved, statements));
+    }
+
+    /// `value`, after the statements if there are any.
+    pub(super) fn after(&mut self, statements: Vec<Stmt>, value: ExprId) -> ExprId {
+        if statements.is_empty() {
+            return value;
+        }
+        let Expr { ty, span, .. } = &self.exprs[value];
+        self.add(ExprKind::Block { statements, value: Some(value) }, ty.clone(), *span)
+    }
+
+    /// Where the value of `expr` comes from: the end of a block, not all of it.
+    pub(super) fn last_value(&self, mut expr: ExprId) -> ExprId {
+        while let ExprKind::Block { value: Some(value), .. } = self.exprs[expr].kind {
+            expr = value;
+        }
+        expr
+    }
+
+    /// A lambda that the program does not write.
+    pub(super) fn lambda(&mut self, params: Vec<LocalId>, body: ExprId, result: Ty) -> ExprId {
+        let ty = Ty::function(params.iter().map(|param| self.locals[*param].ty.clone()), result);
+        let lambda = Lambda { params, body, captures: Vec::new(), task: false, once: false, written: false };
+        self.add(ExprKind::Lambda(Box::new(lambda)), ty, self.exprs[body].span)
+    }
+
+    pub(super) fn into_body(self, params: Vec<LocalId>, value: ExprId) -> Body {
+        Body { exprs: self.exprs, locals: self.locals, labels: self.labels, params, value }
+    }
+}

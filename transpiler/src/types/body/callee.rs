@@ -1,0 +1,395 @@
+//! What a name or a dotted path means, where it is called and where it stands as a value.
+
+use super::Checker;
+use super::arguments::Given;
+use super::call::Target;
+use super::forms::Form;
+use super::names::Binding;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::ir::{AdtId, AdtKind, ExprId, ExprKind, FnId, LocalKind, ModuleId, Role, TraitId, Ty, Tys};
+use crate::resolve::{Def, config};
+use crate::syntax::ast::{self, ExprKind as Written, Ident};
+use crate::types::codes;
+use crate::types::context::HOLE;
+
+/// A suggestion looks at every name in scope, so a flood of errors gets only so many.
+const ADVISED_ERRORS: usize = 100;
+
+/// Something that a call can name.
+pub(super) enum Callee<'a> {
+    Function(Target<'a>),
+    /// A variant or a newtype of this type.
+    Constructor(Ty, usize),
+    /// `int`, `float`, `str` and their kin.
+    Conversion(Ty),
+    Template(usize),
+    Value(ExprId),
+    /// A method without parameters whose call is this expression: a newtype's `unwrap`.
+    Getter(ExprId),
+}
+
+/// What may stand before a dot, other than a value.
+pub(super) enum Prefix {
+    Type(Ty),
+    /// With its type arguments, if they are written.
+    Trait(TraitId, Option<Tys>),
+    Module(ModuleId),
+}
+
+/// How a name is used.
+#[derive(Clone, Copy)]
+pub(super) enum Usage<'a> {
+    Value,
+    Call(&'a [ast::Argument]),
+}
+
+impl<'a> Checker<'_, 'a> {
+    /// What the bare `name` means. `expected` is the type of the value, or of the call.
+    pub(super) fn named(&mut self, name: &Ident, usage: Usage<'a>, expected: Option<&Ty>) -> Callee<'a> {
+        let (module, span, is_called) = (self.types.module, name.span, matches!(usage, Usage::Call(_)));
+        let declared = self.cx.input.scopes.value(module, &name.name);
+        match self.names.get(&name.name) {
+            Some(Binding::Template(template)) => return Callee::Template(template),
+            Some(Binding::Local(local)) => {
+                let ty = self.infer.shallow(&self.out.locals[local].ty);
+                let is_data = !matches!(ty, Ty::Function { .. } | Ty::Var(_) | Ty::Error);
+                // `let len = len(xs)` leaves `len(ys)` a call of the function.
+                if !(is_called && is_data && (declared.is_some() || self.simple_type(name).is_some())) {
+                    return Callee::Value(self.out.read(local, span));
+                }
+            }
+            None => {}
+        }
+        if let Some(param) = self.cx.generic_param(&self.types, &name.name)
+            && let Some(ty) = self.cx.program[param].const_type.clone()
+        {
+            return Callee::Value(self.out.add(ExprKind::ConstParam(param), ty, span));
+        }
+        let is_builtin = matches!(declared, Some(Def::Function(id)) if self.cx.is_builtin(self.cx.program[id].module));
+        if let Some(error) = self.self_capture(name).filter(|_| declared.is_none() || (is_builtin && !is_called)) {
+            return Callee::Value(self.fail(error));
+        }
+        if let Some(def) = declared {
+            return self.declared(def, span);
+        }
+        if let Some(constructor) = self.constructor(name, is_called, expected) {
+            return constructor;
+        }
+        if let Some(ty) = self.simple_type(name).filter(|ty| ty.is_scalar() || *ty == Ty::Str) {
+            return Callee::Conversion(ty);
+        }
+        if let Some(literal) = config::constant(&name.name, self.cx.input.options) {
+            return Callee::Value(self.literal(literal, span));
+        }
+        if let Some(id) = self.cx.capability_trait(module, &name.name) {
+            return Callee::Value(self.trait_provider(id, span));
+        }
+        let error = self.unknown_name(name, is_called);
+        Callee::Value(self.fail(error))
+    }
+
+    fn declared(&mut self, def: Def, span: Span) -> Callee<'a> {
+        match def {
+            Def::Function(id) if self.cx.program[id].role == Role::Constant => {
+                Callee::Value(self.call_checked(id, Vec::new(), Vec::new(), crate::types::unmet::Cause::Bound, span))
+            }
+            Def::Function(id) => Callee::Function(Target::plain(id)),
+            _ => Callee::Value(self.broken(span)),
+        }
+    }
+
+    fn self_capture(&self, name: &Ident) -> Option<Diagnostic> {
+        let mut open = self.names.initializing.iter();
+        let (own, _) = open.rfind(|(own, depth)| own.name == name.name && *depth < self.frame.depth)?;
+        let error =
+            Diagnostic::new(codes::SELF_CAPTURE, name.span, format!("closure cannot capture itself: `{}`", name.name));
+        let error = error.label("a closure captures values that exist when it is created");
+        Some(error.also(own.span, "this has no value until then").help("for recursion, declare a function with `@`"))
+    }
+
+    /// `Self`, a generic parameter or a primitive type.
+    fn simple_type(&mut self, name: &Ident) -> Option<Ty> {
+        let ty = self.cx.simple_type(&self.types, &name.name)?;
+        Some(self.lower_with(name.span, |_, _| ty))
+    }
+
+    /// The declared type `id`, with arguments to be inferred.
+    pub(super) fn fresh_adt(&mut self, id: AdtId) -> Ty {
+        Ty::adt(id, self.infer.fresh_for(&self.cx.program[id].generics.params))
+    }
+
+    /// The position of the variant `name`, if `ty` is a sum type that has it.
+    pub(super) fn variant_of(&self, ty: &Ty, name: &str) -> Option<usize> {
+        let Ty::Adt(id, _) = ty else { return None };
+        let adt = &self.cx.program[*id];
+        adt.variants.iter().position(|variant| adt.kind == AdtKind::Sum && variant.name == name)
+    }
+
+    /// The variant or the newtype called `name`. The expected type decides between namesakes.
+    pub(super) fn constructor(&mut self, name: &Ident, has_fields: bool, expected: Option<&Ty>) -> Option<Callee<'a>> {
+        let (scopes, module) = (self.cx.input.scopes, self.types.module);
+        let expected = match expected.map(|ty| self.infer.shallow(ty)) {
+            Some(Ty::Function { result, .. }) if !has_fields => Some(self.infer.shallow(&result)),
+            other => other,
+        };
+        if let Some(ty @ Ty::Adt(id, _)) = &expected
+            && let Some(variant) = self.variant_of(ty, &name.name)
+        {
+            return Some(Callee::Constructor(self.fresh_adt(*id), variant));
+        }
+        let own_type = match (scopes.type_name(module, &name.name), self.simple_type(name)) {
+            (_, Some(ty @ Ty::Adt(..))) => Some(ty),
+            (Some(Def::Adt(id)), _) => Some(self.fresh_adt(id)),
+            _ => None,
+        };
+        let mut variants = scopes.variants(module, &name.name).to_vec();
+        if let Some(ty @ Ty::Adt(id, _)) = &own_type {
+            let is_hidden = scopes.modules[module].variants.contains_key(&name.name);
+            let is_meant = !is_hidden || expected.is_some_and(|expected| expected.args_of(*id).is_some());
+            if is_meant && *id == self.cx.program.lang.error {
+                return Some(Callee::Function(Target::plain(self.cx.core_function("new_error"))));
+            } else if is_meant && self.cx.program[*id].kind == AdtKind::Newtype {
+                return Some(Callee::Constructor(ty.clone(), 0));
+            }
+        }
+        let suits =
+            |(id, variant): &(AdtId, usize)| self.cx.program[*id].variants[*variant].fields.is_empty() != has_fields;
+        if variants.iter().any(suits) {
+            variants.retain(suits);
+        }
+        let &(last, variant) = variants.last()?;
+        if variants.len() == 1 {
+            return Some(Callee::Constructor(self.fresh_adt(last), variant));
+        }
+        let open = self.infer.fresh();
+        let known = self.known(&open, name.span, |this| Some(this.fresh_adt(last)));
+        Some(match known {
+            Some(ty) => match self.variant_of(&ty, &name.name) {
+                Some(variant) => Callee::Constructor(ty, variant),
+                None => Callee::Constructor(self.fresh_adt(last), variant),
+            },
+            None if has_fields => {
+                let params = self.infer.fresh_for_each(self.cx.program[last].variants[variant].fields.len());
+                Callee::Value(self.out.add(ExprKind::Error, Ty::function(params, open), name.span))
+            }
+            None => Callee::Value(self.out.add(ExprKind::Error, open, name.span)),
+        })
+    }
+
+    /// The type, trait or module that `id` names, unless it is a value.
+    pub(super) fn prefix(&mut self, id: ast::ExprId) -> Option<Prefix> {
+        let ast::Expr { kind, span } = self.ast(id);
+        let (scopes, module) = (self.cx.input.scopes, self.types.module);
+        let def = match kind {
+            Written::Name(name) if self.names.get(name).is_none() => {
+                if let Some(ty) = self.simple_type(&Ident { name: name.clone(), span: *span }) {
+                    return Some(Prefix::Type(ty));
+                }
+                let is_constant = matches!(scopes.value(module, name), Some(Def::Function(id)) if self.cx.program[id].role == Role::Constant);
+                scopes.type_name(module, name).filter(|_| !is_constant)?
+            }
+            Written::Field(base, name) if name.name.starts_with(char::is_uppercase) => match self.prefix(*base)? {
+                Prefix::Module(module) => {
+                    scopes.modules[module].types.get(&name.name).filter(|entry| entry.public)?.def
+                }
+                _ => return None,
+            },
+            Written::TypeArgs(base, args) => {
+                return match self.prefix(*base)? {
+                    Prefix::Type(Ty::Adt(adt, _)) => {
+                        Some(Prefix::Type(self.lower_with(*span, |cx, scope| cx.lower_adt(scope, adt, args, *span))))
+                    }
+                    Prefix::Trait(id, None) => Some(self.trait_prefix(id, args, *span)),
+                    _ => None,
+                };
+            }
+            _ => return None,
+        };
+        Some(match def {
+            Def::Adt(id) => Prefix::Type(self.fresh_adt(id)),
+            Def::Trait(id) => Prefix::Trait(id, None),
+            Def::Module(id) => Prefix::Module(id),
+            _ => Prefix::Type(Ty::Error),
+        })
+    }
+
+    /// `Trait<…>` before a dot.
+    fn trait_prefix(&mut self, id: TraitId, written: &[ast::Type], span: Span) -> Prefix {
+        let (name, params) = (self.cx.program[id].name.clone(), self.cx.program[id].generics.params.clone());
+        let all = self.lower_with(span, |cx, scope| {
+            cx.lower_args(scope, &name, &params, vec![HOLE], written, span).map_or(Ty::Error, Ty::tuple)
+        });
+        match all {
+            Ty::Tuple(all) => Prefix::Trait(id, Some(all[1..].into())),
+            _ => Prefix::Type(Ty::Error),
+        }
+    }
+
+    /// What `prefix.name` means.
+    pub(super) fn member(&mut self, prefix: Prefix, name: &Ident, usage: Usage<'a>) -> Callee<'a> {
+        match prefix {
+            Prefix::Type(Ty::Error) => Callee::Value(self.broken(name.span)),
+            Prefix::Type(ty) => match self.variant_of(&ty, &name.name) {
+                Some(variant) => Callee::Constructor(ty, variant),
+                None => self.associated(&ty, name),
+            },
+            Prefix::Trait(id, args) => self.trait_member(id, args, name, usage),
+            Prefix::Module(module) => self.exported(module, name),
+        }
+    }
+
+    fn exported(&mut self, module: ModuleId, name: &Ident) -> Callee<'a> {
+        let scopes = self.cx.input.scopes;
+        let has = |scope: &crate::resolve::Scope| {
+            scope.values.contains_key(&name.name)
+                || scope.variants.contains_key(&name.name)
+                || scope.types.contains_key(&name.name)
+        };
+        let own = &scopes.modules[module];
+        let scope = if self.cx.is_builtin(module) && !has(own) { &scopes.core } else { own };
+        let entry = scope.values.get(&name.name).or_else(|| scope.types.get(&name.name));
+        let error = match (entry, scope.variants.get(&name.name).and_then(|all| all.first())) {
+            (Some(entry), _) if !entry.public => {
+                Diagnostic::new(crate::resolve::codes::PRIVATE_IMPORT, name.span, format!("`{}` is private", name.name))
+                    .also(entry.span, "declared here without `pub`")
+            }
+            (Some(entry), _) if matches!(entry.def, Def::Function(_) | Def::Broken) => {
+                return self.declared(entry.def, name.span);
+            }
+            (_, Some(&(id, variant))) => return Callee::Constructor(self.fresh_adt(id), variant),
+            (entry, _) => match entry.map(|entry| entry.def) {
+                Some(Def::Adt(id)) if self.cx.program[id].kind == AdtKind::Newtype => {
+                    return Callee::Constructor(self.fresh_adt(id), 0);
+                }
+                _ => {
+                    let message =
+                        format!("`{}` is not found in the module `{}`", name.name, self.cx.program[module].name);
+                    Diagnostic::new(codes::UNKNOWN_NAME, name.span, message)
+                        .suggest(&name.name, own.values.keys().map(|name| name.as_str()))
+                }
+            },
+        };
+        Callee::Value(self.fail(error))
+    }
+
+    /// `callee` where it is not called: a value, or a lambda that calls it.
+    pub(super) fn as_value(&mut self, callee: Callee<'a>, expected: Option<&Ty>, span: Span) -> ExprId {
+        let (given, result) = match expected {
+            Some(Ty::Function { params, result, .. }) => (Some(params.to_vec()), Some(self.infer.shallow(result))),
+            _ => (None, None),
+        };
+        let names =
+            match &callee {
+                Callee::Value(value) | Callee::Getter(value) => return *value,
+                Callee::Template(template) => {
+                    let arity = self.names.templates[*template].labels.len();
+                    let params =
+                        given.filter(|given| given.len() == arity).unwrap_or_else(|| self.infer.fresh_for_each(arity));
+                    let local = self.instance(*template, params, span);
+                    return self.out.read(local, span);
+                }
+                Callee::Constructor(ty @ Ty::Adt(id, _), variant) => {
+                    let fields = &self.cx.program[*id].variants[*variant].fields;
+                    if fields.is_empty() {
+                        expected.inspect(|expected| _ = self.infer.unify(ty, expected));
+                        return self.out.construct(*variant, [], ty.clone(), span);
+                    }
+                    fields
+                        .iter()
+                        .map(|field| {
+                            if field.name.starts_with(char::is_alphabetic) {
+                                field.name.clone()
+                            } else {
+                                "value".into()
+                            }
+                        })
+                        .collect()
+                }
+                Callee::Function(target) if given.is_none() && self.is_builtin_constant(target.id) => {
+                    return self.invoke(callee, Vec::new(), expected, span);
+                }
+                Callee::Function(target) => self.open_parameters(target, given.as_ref().map(Vec::len)),
+                Callee::Constructor(..) | Callee::Conversion(_) => vec!["value".into()],
+            };
+        let types =
+            given.filter(|given| given.len() == names.len()).unwrap_or_else(|| self.infer.fresh_for_each(names.len()));
+        let params: Vec<_> = names
+            .into_iter()
+            .zip(types)
+            .map(|(name, ty)| self.out.local(name, ty, LocalKind::Temporary, span))
+            .collect();
+        let mut args: Vec<Given<'a>> = params.iter().map(|param| Given::checked(self.out.read(*param, span))).collect();
+        // As a value, a variadic function takes a list.
+        if let (Callee::Function(target), Some(last)) = (&callee, args.last_mut()) {
+            last.spread =
+                self.cx.signatures.get(target.id).and_then(|it| it.params.last()).is_some_and(|param| param.variadic);
+        }
+        let body = self.invoke(callee, args, result.as_ref().filter(|ty| !matches!(ty, Ty::Var(_))), span);
+        let result = result.unwrap_or_else(|| self.ty(body));
+        let body = self.coerce(body, &result);
+        self.out.lambda(params, body, result)
+    }
+
+    /// `int.max` and `float.nan` are declared as functions without parameters.
+    fn is_builtin_constant(&self, id: FnId) -> bool {
+        let function = &self.cx.program[id];
+        let of_scalar =
+            matches!(function.owner, crate::ir::Owner::Impl(block) if self.cx.program[block].self_ty.is_scalar());
+        of_scalar && function.params.is_empty() && self.cx.is_builtin(function.module)
+    }
+
+    /// The names of the parameters that a function takes as a value. Those beyond `wanted` may keep their defaults.
+    fn open_parameters(&self, target: &Target<'a>, wanted: Option<usize>) -> Vec<crate::Name> {
+        let Some(signature) = self.cx.signatures.get(target.id) else { return Vec::new() };
+        let first = usize::from(target.receiver.is_some());
+        let rest_has_defaults = |wanted: &usize| {
+            signature.params.get(first + wanted..).is_some_and(|rest| rest.iter().all(|param| param.default.is_some()))
+        };
+        let end = wanted.filter(rest_has_defaults).map_or(signature.params.len(), |wanted| first + wanted);
+        let params = self.cx.program[target.id].params.get(first..end).unwrap_or_default();
+        params.iter().map(|param| if param.name == "self" { "value".into() } else { param.name.clone() }).collect()
+    }
+
+    fn unknown_name(&self, name: &Ident, is_called: bool) -> Diagnostic {
+        let (scopes, module, text) = (self.cx.input.scopes, self.types.module, name.name.as_str());
+        let error = Diagnostic::new(codes::UNKNOWN_NAME, name.span, format!("unknown identifier `{text}`"));
+        if let Some(local) = self.names.ended.get(text) {
+            return error
+                .label("not in scope here")
+                .also(self.out.locals[*local].span, "this binding ends with its block");
+        }
+        if self.errors.len() + self.cx.diagnostics.len() > ADVISED_ERRORS {
+            return error;
+        }
+        let help = match (text, scopes.type_name(module, text)) {
+            (_, Some(Def::Adt(id))) if self.cx.program[id].kind == AdtKind::Struct => {
+                format!("`{text}` is a struct: write `{text} {{ … }}`")
+            }
+            (_, Some(Def::Module(_))) => format!("`{text}` is a module: name one of its items, as in `{text}.item`"),
+            (_, Some(_)) => format!("`{text}` names a type or a trait, not a value"),
+            _ if Form::named(text).is_some() => format!("`{text}` is built in, and can only be called"),
+            ("self", _) if is_called => "`self(…)` stands only in the `step` of `recurse`".into(),
+            ("self", _) => "only a method that declares `self` has one".into(),
+            ("println" | "puts" | "printf", _) => "Ori writes `print(msg: …)`, which ends the line".into(),
+            ("run", _) if is_called => "Ori writes a sequence as a block: `{ first; second }`".into(),
+            ("try", _) if is_called => "`try` takes a block: `try { let value = step()?; Ok(value) }`".into(),
+            ("null" | "nil" | "undefined", _) => "Ori writes a missing value as `None`".into(),
+            _ if self.names.initializing.iter().any(|(own, _)| own.name == text) => {
+                "a binding is not in scope in its own `let`".into()
+            }
+            _ => match crate::prelude::std_module_with(text) {
+                Some(module) => format!("import it: `use std.{module} {{ {text} }}`"),
+                None => {
+                    let variants = scopes.modules[module]
+                        .variants
+                        .keys()
+                        .chain(scopes.core.variants.keys())
+                        .map(|name| name.as_str());
+                    let known = self.names.all().chain(scopes.names(module, |scope| &scope.values)).chain(variants);
+                    return error.label("not in scope here").suggest(text, known.chain(["true", "false"]));
+                }
+            },
+        };
+        error.help(help)
+    }
+}

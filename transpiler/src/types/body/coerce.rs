@@ -1,0 +1,134 @@
+//! The few conversions that happen without being written, and the error where none applies.
+
+use super::Checker;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::ir::{ExprId, ExprKind, Literal, Predicate, Stmt, Ty};
+use crate::types::codes;
+use crate::types::unmet::Cause;
+
+impl Checker<'_, '_> {
+    /// Makes `expr` a `target`.
+    pub(super) fn coerce(&mut self, expr: ExprId, target: &Ty) -> ExprId {
+        let (actual, span) = (self.ty(expr), self.span(expr));
+        let target = self.infer.shallow(target);
+        if actual == Ty::Never || self.infer.unify(&actual, &target) {
+            return expr;
+        }
+        match self.converted(expr, &actual, &target) {
+            Some(converted) => {
+                let ty = self.ty(converted);
+                self.expect_type(&ty, &target, span);
+                converted
+            }
+            None => {
+                let error = self.mismatch(&actual, &target, self.span(self.out.last_value(expr)));
+                self.errors.push(error);
+                // The expression stays, so that the rules can find their errors in it.
+                self.out.add(ExprKind::Block { statements: vec![Stmt::Expr(expr)], value: None }, Ty::Error, span)
+            }
+        }
+    }
+
+    fn converted(&mut self, expr: ExprId, actual: &Ty, target: &Ty) -> Option<ExprId> {
+        let span = self.span(expr);
+        match (&self.out.exprs[expr].kind, actual, target) {
+            (ExprKind::Literal(Literal::Int(value)), _, Ty::Byte) => {
+                Some(self.literal(Literal::Byte((*value).try_into().ok()?), span))
+            }
+            (ExprKind::Map(entries), _, Ty::Void) if entries.is_empty() => Some(self.out.unit(span)),
+            (_, Ty::Adt(id, _), Ty::List(_)) if *id == self.cx.program.lang.fixed_list => Some(self.dynamic(expr)),
+            (_, Ty::Iterator { double_ended: true, .. }, Ty::Iterator { double_ended: false, .. }) => {
+                Some(self.call_core("forward", vec![expr], span))
+            }
+            (_, Ty::Adt(..) | Ty::Param(_) | Ty::Assoc(_) | Ty::Opaque(..), Ty::Iterator { double_ended, .. }) => {
+                let iterator = self.driven(expr)?;
+                let has_both = matches!(self.ty(iterator), Ty::Iterator { double_ended: true, .. });
+                Some(if has_both && !double_ended { self.call_core("forward", vec![iterator], span) } else { iterator })
+            }
+            (_, _, Ty::Object { traits, .. }) => {
+                for bound in traits.iter() {
+                    self.infer.require(self.cx, Predicate::new(actual.clone(), bound.clone()), Cause::Bound, span);
+                }
+                Some(self.out.add(ExprKind::ToObject(expr), target.clone(), span))
+            }
+            _ => None,
+        }
+    }
+
+    /// The plain list of a fixed-capacity one. Any other value stays as it is.
+    pub(super) fn dynamic(&mut self, expr: ExprId) -> ExprId {
+        match self.ty(expr).args_of(self.cx.program.lang.fixed_list) {
+            Some(_) => self.call_builtin_method(expr, "to_dynamic", Vec::new(), self.span(expr)),
+            None => expr,
+        }
+    }
+
+    /// The built-in iterator over a value whose type implements `Iterator` itself.
+    pub(super) fn driven(&mut self, expr: ExprId) -> Option<ExprId> {
+        let ty = self.ty(expr);
+        let mut drivers =
+            [(self.cx.core_trait("DoubleEndedIterator"), "drive_both"), (self.cx.program.lang.iterator, "drive")]
+                .into_iter();
+        let (_, driver) = drivers.find(|(id, _)| self.infer.has(self.cx, &ty, *id))?;
+        Some(self.call_core(driver, vec![expr], self.span(expr)))
+    }
+
+    /// Runs `expr` for its effects.
+    pub(super) fn discard(&mut self, expr: ExprId) -> ExprId {
+        match (self.ty(expr), &self.out.exprs[expr].kind) {
+            (Ty::Void | Ty::Never, _) => expr,
+            (_, ExprKind::Map(entries)) if entries.is_empty() => self.out.unit(self.span(expr)),
+            _ => self.out.add(
+                ExprKind::Block { statements: vec![Stmt::Expr(expr)], value: None },
+                Ty::Void,
+                self.span(expr),
+            ),
+        }
+    }
+
+    /// Demands that two types are the same, and tells whether they are.
+    pub(super) fn expect_type(&mut self, actual: &Ty, expected: &Ty, span: Span) -> bool {
+        let is_same = self.infer.unify(actual, expected);
+        if !is_same {
+            let error = self.mismatch(actual, expected, span);
+            self.errors.push(error);
+        }
+        is_same
+    }
+
+    pub(super) fn mismatch(&mut self, actual: &Ty, expected: &Ty, span: Span) -> Diagnostic {
+        let (actual, expected) = (self.infer.resolve(actual), self.infer.resolve(expected));
+        let (found, wanted) = (self.show(&actual), self.show(&expected));
+        let error =
+            Diagnostic::new(codes::MISMATCH, span, format!("type mismatch: expected `{wanted}`, found `{found}`"));
+        let error = error.label(format!("this has the type `{found}`"));
+        let lang = self.cx.program.lang;
+        let holds = |outer: &Ty, inner: &Ty| {
+            [lang.option, lang.result].iter().any(|id| outer.args_of(*id).is_some_and(|args| args[0] == *inner))
+        };
+        let help = match (&actual, &expected) {
+            (Ty::Var(_), _) | (_, Ty::Var(_)) => return error.note("the type would have to contain itself"),
+            (Ty::Float | Ty::Byte | Ty::Char, Ty::Int) => "convert it with `int(x)`",
+            (Ty::Int, Ty::Float) => "convert it with `float(x)`",
+            (Ty::Int | Ty::Str | Ty::Char, Ty::Byte) => "a `byte` is 0 to 255: convert with `byte(x)`",
+            (Ty::Str, Ty::Int | Ty::Float) => "parse it with `as?`, or convert it with `int(x)` or `float(x)`",
+            (_, Ty::Str) if actual.is_scalar() => "convert it with `str(x)`, or write a template",
+            (Ty::Adt(id, _), Ty::Int) if *id == lang.range => {
+                "for a part of a list or a string, call `.slice(start:, end:)`"
+            }
+            (Ty::Int, Ty::Bool) => "compare it: `x != 0`",
+            (Ty::Str, Ty::Adt(id, _)) if *id == lang.error => "convert it with `.into()`",
+            (_, Ty::List(item)) if **item == actual => "wrap it in a list: `[x]`",
+            (Ty::Iterator { .. }, Ty::List(_)) => "gather the items with `.collect()`",
+            (Ty::List(_), Ty::Iterator { .. }) => "call `.iter()`",
+            (Ty::Function { result, .. }, _) if **result == expected => "call the function",
+            (Ty::Void, _) => "a block whose last expression ends in `;`, and an `if` without `else`, give `void`",
+            (_, Ty::Void) => "end it with `;` to discard the value",
+            _ if holds(&actual, &expected) => "take the value out with `??`, `?` or `match`",
+            (_, Ty::Adt(id, _)) if holds(&expected, &actual) && *id == lang.option => "wrap it in `Some(…)`",
+            _ if holds(&expected, &actual) => "wrap it in `Ok(…)`",
+            _ => return error,
+        };
+        error.help(help)
+    }
+}

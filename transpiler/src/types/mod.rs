@@ -1,0 +1,58 @@
+//! Type checking, which writes the typed core as it goes.
+//!
+//! `declare` fills in the types, traits and signatures that `resolve` has named. `body` then checks one function
+//! at a time. A function whose signature leaves a type out is checked on first use, before its caller goes on.
+
+mod body;
+pub(crate) mod codes;
+mod constant;
+mod context;
+mod declare;
+mod expansion;
+mod infer;
+mod reveal;
+mod solve;
+mod unmet;
+mod written;
+
+use std::path::PathBuf;
+
+use context::Context;
+
+use crate::analysis::Options;
+use crate::diagnostic::{Diagnostic, Sources, Span};
+use crate::ir::{FnId, Program};
+use crate::loader::Loader;
+use crate::resolve::{Declarations, Scopes, Units};
+
+/// What the checker reads.
+#[derive(Clone, Copy)]
+pub(crate) struct Input<'a> {
+    pub(crate) sources: &'a Sources,
+    pub(crate) units: &'a Units,
+    pub(crate) scopes: &'a Scopes,
+    pub(crate) declarations: &'a Declarations<'a>,
+    pub(crate) loader: &'a dyn Loader,
+    pub(crate) options: &'a Options,
+}
+
+/// The checked program. Where there are errors, it holds `Error` nodes.
+pub(crate) struct Checked {
+    pub(crate) program: Program,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    /// The files that `embed` read.
+    pub(crate) embedded: Vec<PathBuf>,
+}
+
+pub(crate) fn check(program: Program, input: Input<'_>) -> Checked {
+    let mut context = Context::new(program, input);
+    declare::all(&mut context);
+    let declared: Vec<(FnId, Span)> =
+        context.program.functions.iter().map(|(id, function)| (id, function.span)).collect();
+    for (function, span) in declared {
+        body::check(&mut context, function, span);
+    }
+    reveal::all(&mut context);
+    expansion::check(&mut context);
+    Checked { program: context.program, diagnostics: context.diagnostics, embedded: context.embedded }
+}
