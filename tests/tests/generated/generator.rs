@@ -1,0 +1,227 @@
+//! Writes a whole program, and keeps track of the names in scope.
+//!
+//! Each statement starts a line. Few names are used, so that they shadow each other often.
+
+use fastrand::Rng;
+
+use crate::types::Ty;
+
+/// Opens a comment that holds an error's code, and a statement that would cause that error in its place.
+pub const MISTAKE: &str = "//~ ";
+
+/// Opens the line that is printed before each program runs. Its seed follows.
+pub const HEADING: &str = "program ";
+
+const PREAMBLE: &str = include_str!("preamble.ori");
+const NAMES: [&str; 7] = ["a", "b", "c", "d", "e", "f", "g"];
+
+/// One program in this many is several times as large as the others.
+const LARGE: u64 = 100;
+
+/// Some functions and an entry, whose names hold the seed so that several programs can share a file.
+#[derive(Clone)]
+pub struct Program {
+    pub seed: u64,
+    pub has_tasks: bool,
+    text: String,
+}
+
+impl Program {
+    pub fn new(seed: u64) -> Self {
+        let mut it = Generator { rng: Rng::with_seed(seed), scope: Scope::default(), functions: vec![], fuel: 0 };
+        let scale = if seed.is_multiple_of(LARGE) { 3 } else { 1 };
+        let mut text: String =
+            (0..it.rng.u32(..=scale)).map(|at| it.function(format!("step{seed}_{at}"), 5 * scale)).collect();
+        let has_tasks = (text.is_empty() || scale > 1) && it.rng.u32(..3) == 0;
+        (it.scope, it.fuel) = (Scope { suspends: has_tasks, ..Scope::default() }, 6 * scale * scale);
+        // A function that nothing calls would be compiled, and never run.
+        let call = it.calling(1).unwrap_or_default();
+        let shown = if call.is_empty() { String::new() } else { it.print() };
+        let body = if call.is_empty() || scale > 1 { it.block(3 * scale + 1, None, 3) } else { String::new() };
+        text += &format!("@entry{seed} () -> void{} = {{\n{call}\n{shown}\n{body}\n}}\n", uses(has_tasks));
+        Self { seed, has_tasks, text }
+    }
+}
+
+/// A file that runs the programs one after another.
+pub fn file(programs: &[Program]) -> String {
+    let texts: String = programs.iter().map(|program| &*program.text).collect();
+    let calls: String = programs
+        .iter()
+        .map(|program| format!("    print(msg: \"{HEADING}{0}\");\n    entry{0}();\n", program.seed))
+        .collect();
+    format!("{PREAMBLE}{texts}@main () -> void{} = {{\n{calls}}}\n", uses(programs.iter().any(|it| it.has_tasks)))
+}
+
+fn uses(suspends: bool) -> &'static str {
+    if suspends { " uses Suspend" } else { "" }
+}
+
+pub struct Generator {
+    pub rng: Rng,
+    pub scope: Scope,
+    /// The functions so far. Each calls only earlier ones, so the program ends.
+    pub functions: Vec<Function>,
+    /// How many more compound expressions the current function may have.
+    pub fuel: u32,
+}
+
+#[derive(Clone)]
+pub struct Function {
+    pub name: String,
+    pub params: Vec<Ty>,
+    pub result: Ty,
+    /// It is a method of `Record`, which may change its receiver.
+    pub is_method: bool,
+    /// It calls itself as often as a further, last argument says.
+    pub is_recursive: bool,
+}
+
+impl Function {
+    /// Whether its name alone is a value of the type that `params` and `result` tell.
+    pub fn is_plain(&self) -> bool {
+        !self.is_method && !self.is_recursive && !self.params.contains(&Ty::T)
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Scope {
+    pub variables: Vec<Variable>,
+    /// How many loops are around, those outside the current lambda too.
+    pub loops: u32,
+    /// Whether `break` and `continue` have a target.
+    pub can_break: bool,
+    /// Whether tasks can be started.
+    pub suspends: bool,
+    /// Whether the function has the parameter `T`.
+    pub is_generic: bool,
+    /// Whether a `catch` is around.
+    pub can_panic: bool,
+    /// Whether `?` may give a `None` back.
+    pub can_propagate: bool,
+    /// The labels that `break` can name, and the types of their values.
+    pub exits: Vec<(String, Ty)>,
+}
+
+impl Scope {
+    /// No jump leaves what comes next.
+    pub fn close_exits(&mut self) {
+        (self.can_break, self.can_propagate, self.exits) = (false, false, vec![]);
+    }
+}
+
+#[derive(Clone)]
+pub struct Variable {
+    pub name: &'static str,
+    pub ty: Ty,
+    pub mutable: bool,
+    pub captured: bool,
+}
+
+impl Generator {
+    fn function(&mut self, name: String, fuel: u32) -> String {
+        if self.rng.u32(..5) == 0 {
+            return self.rebuilder(name, fuel);
+        }
+        let [is_generic, is_method, is_recursive, is_public] = [3, 4, 3, 6].map(|one_in| self.rng.u32(..one_in) == 0);
+        (self.scope, self.fuel) = (Scope { is_generic, ..Scope::default() }, fuel);
+        let mut params: Vec<Ty> = (0..self.rng.usize(1..=3)).map(|_| self.ty()).collect();
+        let result = if self.rng.bool() { params[0].clone() } else { self.ty() };
+        self.scope.can_propagate = matches!(result, Ty::Option(_));
+
+        let mut declared: Vec<_> = NAMES.into_iter().zip(params.clone()).collect();
+        // No other variable has this name, so a `T` is always at hand.
+        declared.extend(is_generic.then_some(("t", Ty::T)));
+        params.extend(is_generic.then_some(Ty::T));
+        for (name, ty) in &declared {
+            self.declare_as(name, ty.clone(), false);
+        }
+        let mut declared: Vec<_> = declared.iter().map(|(name, ty)| format!("{name}: {ty}")).collect();
+        if is_method {
+            self.declare_as("self", Ty::Record, true);
+            declared.insert(0, "self".into());
+        }
+        declared.extend(is_recursive.then(|| "rounds: int".into()));
+
+        let mut body = self.block(2, Some(&result), 2);
+        if is_recursive {
+            self.fuel = fuel / 2;
+            let receiver = if is_method { "self." } else { "" };
+            let again = format!("{receiver}{name}({}, rounds - 1)", self.arguments(&params, 2));
+            let again = if self.rng.bool() { again } else { format!("same(value: {again})") };
+            body = format!("if rounds > 0 then {again} else {body}");
+        }
+        let generics = if is_generic { "<T>" } else { "" };
+        let function = format!("@{name}{generics} ({}) -> {result} = {body};", declared.join(", "));
+        self.functions.push(Function { name, params, result, is_method, is_recursive });
+        match is_method {
+            true => format!("impl Record {{ {function} }}\n"),
+            false => format!("{}{function}\n", if is_public { "pub " } else { "" }),
+        }
+    }
+
+    pub fn ty(&mut self) -> Ty {
+        let depth = self.rng.u32(1..=2);
+        let ty = Ty::random(&mut self.rng, depth);
+        if self.scope.is_generic { ty.replace(&Ty::Int, &Ty::T).replace(&Ty::Tree, &Ty::T) } else { ty }
+    }
+
+    /// The type of some variable, or else any.
+    pub fn ty_at_hand(&mut self) -> Ty {
+        self.variable(|_| true).map_or_else(|| self.ty(), |variable| variable.ty)
+    }
+
+    pub fn declare(&mut self, ty: Ty, mutable: bool) -> &'static str {
+        let name = NAMES[self.rng.usize(..NAMES.len())];
+        self.declare_as(name, ty, mutable)
+    }
+
+    /// Declares immutable variables with different names, as one pattern does.
+    pub fn declare_all(&mut self, types: &[Ty]) -> Vec<&'static str> {
+        let mut names = NAMES;
+        self.rng.shuffle(&mut names);
+        names.into_iter().zip(types).map(|(name, ty)| self.declare_as(name, ty.clone(), false)).collect()
+    }
+
+    pub fn declare_as(&mut self, name: &'static str, ty: Ty, mutable: bool) -> &'static str {
+        self.scope.variables.retain(|variable| variable.name != name);
+        self.scope.variables.push(Variable { name, ty, mutable, captured: false });
+        name
+    }
+
+    pub fn variable(&mut self, wanted: impl Fn(&Variable) -> bool) -> Option<Variable> {
+        self.rng.choice(self.scope.variables.iter().filter(|it| wanted(it)).collect::<Vec<_>>()).cloned()
+    }
+
+    /// Runs `write` in a scope of its own.
+    pub fn scoped<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.scope.clone();
+        let written = write(self);
+        self.scope = outer;
+        written
+    }
+
+    /// Runs `write` as the body of a lambda.
+    pub fn in_lambda<T>(&mut self, result: &Ty, write: impl FnOnce(&mut Self) -> T) -> T {
+        self.scoped(|it| {
+            it.scope.close_exits();
+            (it.scope.can_panic, it.scope.suspends) = (false, false);
+            it.scope.can_propagate = matches!(result, Ty::Option(_));
+            // A closure that is wrapped anew in each round of a loop could take exponential time.
+            let in_loop = it.scope.loops > 0;
+            it.scope.variables.retain(|variable| !(in_loop && variable.mutable && variable.ty.holds_function()));
+            for variable in it.scope.variables.iter_mut().filter(|variable| variable.name != "self") {
+                (variable.mutable, variable.captured) = (false, true);
+            }
+            write(it)
+        })
+    }
+
+    /// Runs `write` as the body of a loop.
+    pub fn in_loop<T>(&mut self, can_break: bool, write: impl FnOnce(&mut Self) -> T) -> T {
+        self.scoped(|it| {
+            (it.scope.loops, it.scope.can_break) = (it.scope.loops + 1, can_break);
+            write(it)
+        })
+    }
+}
