@@ -9,7 +9,7 @@ mod source;
 use std::fmt;
 
 pub use explain::{EXPLANATIONS, Example, Explanation, Role, explain};
-pub(crate) use render::snippet;
+pub(crate) use render::describe;
 pub use source::{FileId, Position, SourceFile, Sources, Span};
 
 /// Identifies a rule. Each stage keeps its codes in a `codes.rs` beside the code that raises them.

@@ -2,7 +2,7 @@
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 
-use super::{Diagnostic, FileId, Label, Sources};
+use super::{Diagnostic, FileId, Label, Sources, Span};
 
 /// How many bytes of a line are kept after its last label. The renderer shows fewer.
 const LONGEST_TAIL: usize = 1_000;
@@ -24,13 +24,35 @@ impl Diagnostic {
         }
         let notes = self.notes.iter().map(|note| Level::NOTE.message(note));
         let helps = self.helps.iter().map(|help| Level::HELP.message(help));
-        let renderer = if colored { Renderer::styled() } else { Renderer::plain() };
-        renderer.render(&[group.elements(notes.chain(helps))])
+        draw(group.elements(notes.chain(helps)), colored)
     }
 }
 
+/// Describes the code at `span` in the style of a diagnostic, with `kind` where that has "error".
+pub(crate) fn describe(
+    sources: &Sources,
+    kind: &str,
+    title: &str,
+    span: Span,
+    others: &[Label],
+    facts: &[String],
+    colored: bool,
+) -> String {
+    let own = Label { span, text: String::new() };
+    let others = others.iter().map(|label| (AnnotationKind::Context, label));
+    let labels: Vec<_> = std::iter::once((AnnotationKind::Primary, &own)).chain(others).collect();
+    let group = Group::with_title(Level::NOTE.with_name(kind).primary_title(title))
+        .element(snippet(sources, span.file, &labels))
+        .elements(facts.iter().map(|fact| Level::NOTE.no_name().message(fact)));
+    draw(group, colored)
+}
+
+fn draw(group: Group, colored: bool) -> String {
+    if colored { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+}
+
 /// Only the labelled lines go to the renderer, whose time grows with the text that it is given.
-pub(crate) fn snippet<'a>(
+fn snippet<'a>(
     sources: &'a Sources,
     file: FileId,
     labels: &[(AnnotationKind, &'a Label)],

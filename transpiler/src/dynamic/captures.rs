@@ -1,11 +1,9 @@
 //! Describes each closure of a script: what it captures, and which changes it sees.
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer};
-
 use super::CaptureModel;
 use super::ir::{ExprKind, Function, Program, VariableId};
 use crate::Name;
-use crate::diagnostic::{Label, Sources, Span, snippet};
+use crate::diagnostic::{Label, Sources, Span, describe};
 
 /// A closure as it is written.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,24 +59,18 @@ impl Closure {
             CaptureModel::Shared => ("shares what it captures", "shared in a counted cell", "sees"),
             CaptureModel::LateBound => ("binds what it captures late", "read from a counted cell at each call", "sees"),
         };
-        let own = Label { span: self.span, text: String::new() };
         let changes = self.captures.iter().flat_map(|(name, changes)| {
             changes
                 .iter()
                 .map(move |span| Label { span: *span, text: format!("the closure {sees} this change to `{name}`") })
         });
         let changes: Vec<Label> = changes.collect();
-        let others = changes.iter().map(|label| (AnnotationKind::Context, label));
-        let labels: Vec<_> = std::iter::once((AnnotationKind::Primary, &own)).chain(others).collect();
 
         let mut facts: Vec<String> =
             self.captures.iter().map(|(name, _)| format!("captures `{name}`, {manner}")).collect();
         if facts.is_empty() {
             facts.push("captures nothing".into());
         }
-        let group = Group::with_title(Level::NOTE.with_name("closure").primary_title(title))
-            .element(snippet(sources, self.span.file, &labels))
-            .elements(facts.into_iter().map(|fact| Level::NOTE.no_name().message(fact)));
-        if colored { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+        describe(sources, "closure", title, self.span, &changes, &facts, colored)
     }
 }

@@ -4,6 +4,7 @@ use foldhash::HashMap;
 
 use crate::ir::{Body, Definition, ExprId, ExprKind, FnId, Function, Program, Ty};
 
+pub(super) const GETTER: &str = "(&$self).get(&$key).cloned()";
 pub(super) const LENT_ITEMS: &str = "(&$list).iter()";
 pub(super) const CLONED_ITEMS: &str = "$items.cloned()";
 pub(super) const CLONED_ITEM: &str = "$item.cloned()";

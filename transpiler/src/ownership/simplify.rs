@@ -1,6 +1,6 @@
 //! Rewrites a few constructs in terms of others, so that the later passes see each move and each borrow as a node.
 
-use super::builtins::{self, Builtins};
+use super::builtins::{self, Builtins, GETTER};
 use super::lending::Lender;
 use super::places::{Path, changed_place, indexes};
 use super::rewrite::{binding, children, duplicate, node_like, prepend, spill};
@@ -102,18 +102,12 @@ impl Simplifier<'_> {
         }
     }
 
-    /// The arguments of `expr`, if it calls the built-in that has this template.
-    fn builtin_call(&self, expr: ExprId, template: &str) -> Option<Vec<ExprId>> {
-        builtins::arguments(self.program, self.body, expr, template).map(<[_]>::to_vec)
-    }
-
     /// `xs.push(x)` is `[...xs, x]` too, and `m.get(k)` is `m[k]`.
     fn collection_method(&mut self, expr: ExprId) {
-        if let (Some(&[list, item]), Ty::List(_)) =
-            (self.builtin_call(expr, "$self.pushed($value)").as_deref(), &self.body[expr].ty)
-        {
+        let arguments = |template| builtins::arguments(self.program, self.body, expr, template);
+        if let (Some(&[list, item]), Ty::List(_)) = (arguments("$self.pushed($value)"), &self.body[expr].ty) {
             self.body[expr].kind = ExprKind::List(vec![Element::Spread(list), Element::One(item)]);
-        } else if let Some(&[map, key]) = self.builtin_call(expr, "(&$self).get(&$key).cloned()").as_deref() {
+        } else if let Some(&[map, key]) = arguments(GETTER) {
             self.body[expr].kind = ExprKind::Index(map, key);
         } else if self.options.uses(Lever::Lending) {
             Lender { program: self.program, types: self.types, builtins: self.builtins, body: self.body }.rewrite(expr);

@@ -1,6 +1,6 @@
 //! Turns the methods that give a changed collection into changes in place, and lets the collection move into them.
 
-use super::builtins::{self, Builtins, SWAP_ITEMS, template};
+use super::builtins::{self, Builtins, GETTER, SWAP_ITEMS, template};
 use super::places::indexes;
 use super::rewrite::{children, duplicate, node_like, prepend, spill};
 use super::{TypeFacts, any_node, has_writes, is_callable, is_repeatable, same_place};
@@ -8,7 +8,6 @@ use crate::ir::{Body, Entry, Expr, ExprId, ExprKind, Program, Stmt, Ty};
 
 const SETTERS: [&str; 3] =
     ["$self.inserted($key, $value)", "$self.updated($index, $value)", "$self.updated($key, $value)"];
-const GETTER: &str = "(&$self).get(&$key).cloned()";
 const SWAP: &str = "$self.swapped($first, $second)";
 
 /// How far down a chain of methods its collection is looked for.

@@ -31,8 +31,7 @@ impl<'a> Declarer<'_, 'a> {
     }
 
     fn has_all_methods(&self, id: TraitId, members: &[Item]) -> bool {
-        let traits = &self.cx.input.declarations.traits;
-        let declared = traits.binary_search_by_key(&id, |(id, ..)| *id).map_or(&[][..], |at| &traits[at].2.members);
+        let declared = self.declared_members(id);
         let is_given =
             |name: &str| methods(members).any(|(_, method)| self.declared_name(id, &method.name.name) == name);
         let mut required =

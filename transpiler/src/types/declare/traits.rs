@@ -132,10 +132,15 @@ impl Declarer<'_, '_> {
         }
     }
 
+    /// The members of the trait as they are written.
+    pub(super) fn declared_members(&self, id: TraitId) -> &[Item] {
+        let traits = &self.cx.input.declarations.traits;
+        traits.binary_search_by_key(&id, |(id, ..)| *id).map_or(&[], |at| &traits[at].2.members)
+    }
+
     fn adds_self(&self, module: ModuleId, path: &ast::TypePath, members: &[Item]) -> bool {
         let Some(id) = self.cx.capability_trait(module, &path.segments[0].name) else { return false };
-        let traits = &self.cx.input.declarations.traits;
-        let declared = traits.binary_search_by_key(&id, |(id, ..)| *id).map_or(&[][..], |at| &traits[at].2.members);
+        let declared = self.declared_members(id);
         let takes_self = super::functions::takes_self;
         !methods(declared).any(|(_, method)| takes_self(method))
             && methods(members).any(|(_, method)| takes_self(method))
