@@ -3,9 +3,10 @@
 //! An Ori iterator is a value that may outlive its list, and its lambdas own their items. But in
 //! `xs.iter().filter(…).count()` the iterator ends where it is made, so nothing needs to be cloned.
 
-use super::builtins::{self, Builtins, CLONED_ITEM, CLONED_ITEMS, LENT_ITEMS, SORT_LENT, template};
+use super::builtins::{self, CLONED_ITEM, CLONED_ITEMS, LENT_ITEMS, SORT_LENT, template};
 use super::rewrite::detach;
-use super::{TypeFacts, has_writes, is_callable};
+use super::simplify::Simplifier;
+use super::{has_writes, is_callable};
 use crate::ir::{Body, Expr, ExprId, ExprKind, FnId, Function, LocalId, Program, Receiver, Ty};
 
 const ITEMS: &str = "$self.into_items()";
@@ -63,16 +64,9 @@ pub(super) fn lent_params<'b>(program: &Program, body: &'b Body, call: ExprId) -
     }
 }
 
-pub(super) struct Lender<'a> {
-    pub program: &'a Program,
-    pub types: &'a TypeFacts<'a>,
-    pub builtins: &'a Builtins<'a>,
-    pub body: &'a mut Body,
-}
-
-impl Lender<'_> {
+impl Simplifier<'_> {
     /// Rewrites the call `expr`, if it ends a chain or is a list's method that takes a lambda.
-    pub fn rewrite(&mut self, expr: ExprId) -> Option<()> {
+    pub(super) fn lend_chain(&mut self, expr: ExprId) -> Option<()> {
         let ExprKind::Call { callee, args, .. } = &self.body[expr].kind else { return None };
         let (function, first) = (&self.program[*callee], *args.first()?);
         template(function)?;

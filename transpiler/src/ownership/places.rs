@@ -51,6 +51,11 @@ impl TypeFacts<'_> {
         self.path(body, expr).is_some()
     }
 
+    /// Whether `expr` is a place that can be named again and again.
+    pub(super) fn is_repeatable_place(&self, body: &Body, expr: ExprId) -> bool {
+        self.is_place(body, expr) && indexes(body, expr).iter().all(|at| is_repeatable(body, *at))
+    }
+
     /// Whether `expr` is a field that is held in a cell.
     pub fn is_cell(&self, body: &Body, expr: ExprId) -> bool {
         matches!(body[expr].kind, ExprKind::Field(base, field) if self.in_cell(&body[base].ty, 0, field))
@@ -77,11 +82,7 @@ impl TypeFacts<'_> {
 
     /// Whether `expr`, or anything below it, uses a place that overlaps `path`. A lambda uses its captures whole.
     pub(super) fn mentions(&self, body: &Body, expr: ExprId, path: &Path) -> bool {
-        let mut found = any_node(
-            body,
-            expr,
-            |kind| matches!(kind, ExprKind::Lambda(lambda) if lambda.captures.contains(&path.root)),
-        );
+        let mut found = is_captured(body, expr, path.root);
         self.for_each_place(body, expr, &mut |_, other| found |= path.overlaps(&other));
         found
     }
@@ -97,6 +98,11 @@ pub(crate) fn any_node(body: &Body, expr: ExprId, mut test: impl FnMut(&ExprKind
 /// Whether `expr`, or anything below it, changes a local.
 pub(crate) fn has_writes(program: &Program, body: &Body, expr: ExprId) -> bool {
     any_node(body, expr, |kind| changed_place(program, kind).is_some())
+}
+
+/// Whether a lambda at or below `expr` captures `local`.
+pub(super) fn is_captured(body: &Body, expr: ExprId, local: LocalId) -> bool {
+    any_node(body, expr, |kind| matches!(kind, ExprKind::Lambda(lambda) if lambda.captures.contains(&local)))
 }
 
 /// Whether control can leave a node other than by its end.

@@ -1,5 +1,6 @@
 //! Finds the updates that can put a new value where the old one was: in its cell, or in its entry of a map.
 
+use super::places::is_captured;
 use super::places::{any_node, is_jump, is_repeatable, same_place};
 use super::rewrite::{prepend, spill};
 use super::{Context, Mode, Passing, Plan, Transfer};
@@ -62,8 +63,9 @@ fn can_open_first(context: &Context, plan: &Plan, value: ExprId, donor: ExprId) 
         let is_alias = plan.locals[other.root].mode == Mode::Borrowed || plan.locals[other.root].unboxed;
         alone &= place == donor || !other.overlaps(&path) && (!is_alias || body.params.contains(&other.root));
     });
-    let holds_root = |kind: &ExprKind| matches!(kind, ExprKind::Lambda(lambda) if lambda.captures.contains(&path.root));
-    alone && !any_node(body, value, |kind| is_jump(kind) || holds_root(kind) || matches!(kind, ExprKind::Assign { .. }))
+    alone
+        && !is_captured(body, value, path.root)
+        && !any_node(body, value, |kind| is_jump(kind) || matches!(kind, ExprKind::Assign { .. }))
 }
 
 /// The parts of `m[k] = (m[k] ?? initial) + operand`, which needs to look for the key only once, and never shares

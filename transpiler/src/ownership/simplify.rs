@@ -1,11 +1,9 @@
 //! Rewrites a few constructs in terms of others, so that the later passes see each move and each borrow as a node.
 
 use super::builtins::{self, Builtins, GETTER};
-use super::lending::Lender;
-use super::places::{Path, changed_place, indexes};
+use super::places::{Path, indexes};
 use super::rewrite::{binding, children, duplicate, node_like, prepend, spill};
-use super::updates::Updater;
-use super::{Lever, Options, TypeFacts, any_node, column, has_writes, is_repeatable, subjects};
+use super::{Lever, Options, TypeFacts, column, has_writes, is_repeatable, subjects};
 use crate::ir::{
     BinaryOp, Body, Element, Expr, ExprId, ExprKind, Local, LocalKind, Pattern, PatternKind, Program, Stmt, Ty,
 };
@@ -23,21 +21,21 @@ pub(super) fn simplify(
     body
 }
 
-struct Simplifier<'a> {
-    program: &'a Program,
-    types: &'a TypeFacts<'a>,
-    builtins: &'a Builtins<'a>,
+/// The one walk that also applies the rewrites of `updates` and `lending`.
+pub(super) struct Simplifier<'a> {
+    pub program: &'a Program,
+    pub types: &'a TypeFacts<'a>,
+    pub builtins: &'a Builtins<'a>,
     options: Options,
-    body: &'a mut Body,
+    pub body: &'a mut Body,
 }
 
 impl Simplifier<'_> {
     fn visit(&mut self, expr: ExprId) {
-        let (program, types, builtins) = (self.program, self.types, self.builtins);
         if matches!(self.body[expr].kind, ExprKind::For { .. }) {
             self.loop_pattern(expr);
         } else if self.options.uses(Lever::Updates) {
-            Updater { program, types, builtins, body: self.body }.rewrite(expr);
+            self.update_in_place(expr);
         }
         for child in children(self.body, expr) {
             self.visit(child);
@@ -63,9 +61,9 @@ impl Simplifier<'_> {
         let Ty::Adt(adt, args) = self.body[expr].ty.clone() else { return };
         let count = self.program[adt].variants[variant].fields.len();
         let reads_again = |path: &Path| fields.iter().any(|(_, value)| self.types.mentions(self.body, *value, path));
-        let stays = (self.types.path(self.body, base))
-            .is_some_and(|path| !path.indirect || self.is_steady(base) && reads_again(&path))
-            && !fields.iter().any(|(_, value)| has_writes(self.program, self.body, *value));
+        let stays = (self.types.path(self.body, base)).is_some_and(|path| {
+            !path.indirect || self.types.is_repeatable_place(self.body, base) && reads_again(&path)
+        }) && !fields.iter().any(|(_, value)| has_writes(self.program, self.body, *value));
         let first = if stays { Vec::new() } else { vec![spill(self.body, "base", base)] };
         let missing: Vec<usize> = (0..count).filter(|at| fields.iter().all(|(given, _)| given != at)).collect();
         for at in missing {
@@ -110,7 +108,7 @@ impl Simplifier<'_> {
         } else if let Some(&[map, key]) = arguments(GETTER) {
             self.body[expr].kind = ExprKind::Index(map, key);
         } else if self.options.uses(Lever::Lending) {
-            Lender { program: self.program, types: self.types, builtins: self.builtins, body: self.body }.rewrite(expr);
+            self.lend_chain(expr);
         }
     }
 
@@ -136,15 +134,17 @@ impl Simplifier<'_> {
     fn match_subjects(&mut self, expr: ExprId) {
         let ExprKind::Match { scrutinee, arms, .. } = &self.body[expr].kind else { return };
         let subjects = subjects(self.body, *scrutinee, arms);
-        let writes = |part: ExprId| any_node(self.body, part, |kind| changed_place(self.program, kind).is_some());
+        let writes = |part: ExprId| has_writes(self.program, self.body, part);
         let in_steps = arms.iter().any(|arm| {
             (0..subjects.len()).any(|at| !self.types.can_move_out(column(&arm.pattern, at, subjects.len())))
         });
         let has_place = subjects.iter().any(|subject| self.types.is_place(self.body, *subject));
         let changes = (has_place || in_steps)
             && subjects.iter().copied().chain(arms.iter().filter_map(|arm| arm.guard)).any(writes);
-        let named: Vec<ExprId> =
-            subjects.into_iter().filter(|subject| changes || in_steps && !self.is_steady(*subject)).collect();
+        let named: Vec<ExprId> = subjects
+            .into_iter()
+            .filter(|subject| changes || in_steps && !self.types.is_repeatable_place(self.body, *subject))
+            .collect();
         let first = named.into_iter().map(|subject| spill(self.body, "subject", subject)).collect();
         prepend(self.body, first, expr);
     }
@@ -155,7 +155,7 @@ impl Simplifier<'_> {
         for statement in std::mem::take(statements) {
             if let Stmt::Let { pattern, value, otherwise } = &statement
                 && (otherwise.is_some() || !matches!(pattern.kind, PatternKind::Bind(_, None)))
-                && !self.is_steady(*value)
+                && !self.types.is_repeatable_place(self.body, *value)
                 && (!self.types.can_move_out(pattern) || self.types.is_place(self.body, *value))
             {
                 rewritten.push(spill(self.body, "subject", *value));
@@ -167,10 +167,5 @@ impl Simplifier<'_> {
         if let ExprKind::Block { statements, .. } = &mut self.body[expr].kind {
             *statements = rewritten;
         }
-    }
-
-    /// Whether `expr` is a place that can be named again and again.
-    fn is_steady(&self, expr: ExprId) -> bool {
-        self.types.is_place(self.body, expr) && indexes(self.body, expr).iter().all(|at| is_repeatable(self.body, *at))
     }
 }

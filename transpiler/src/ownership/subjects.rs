@@ -3,8 +3,9 @@
 //! An arm that takes a tree apart and also hands it on would have to clone it, and the clone would make each later
 //! change copy a node. Building the tree again from its parts costs nothing.
 
+use super::places::is_captured;
 use super::rewrite::{binding, children};
-use super::{TypeFacts, any_node, has_writes, subjects};
+use super::{TypeFacts, has_writes, subjects};
 use crate::ir::{Arm, Body, Expr, ExprId, ExprKind, Local, LocalId, LocalKind, Pattern, PatternKind, Program, Ty};
 
 /// Rewrites the `Match` at `expr`.
@@ -81,10 +82,9 @@ impl Rewriter<'_> {
 
     /// Replaces each mention of a local in the arm, unless there is none or a lambda has one.
     fn rename(&mut self, old: LocalId, new: LocalId) -> bool {
-        let captures = |kind: &ExprKind| matches!(kind, ExprKind::Lambda(lambda) if lambda.captures.contains(&old));
         let mut mentions = Vec::new();
         self.body.walk(self.arm, &mut |part| mentions.extend(self.is(part, old).then_some(part)));
-        if mentions.is_empty() || any_node(self.body, self.arm, captures) {
+        if mentions.is_empty() || is_captured(self.body, self.arm, old) {
             return false;
         }
         mentions.into_iter().for_each(|mention| self.body[mention].kind = ExprKind::Local(new));

@@ -1,10 +1,11 @@
 //! Turns the methods that give a changed collection into changes in place, and lets the collection move into them.
 
-use super::builtins::{self, Builtins, GETTER, SWAP_ITEMS, template};
-use super::places::indexes;
+use super::builtins::{self, GETTER, SWAP_ITEMS, template};
+use super::places::is_captured;
 use super::rewrite::{children, duplicate, node_like, prepend, spill};
-use super::{TypeFacts, any_node, has_writes, is_callable, is_repeatable, same_place};
-use crate::ir::{Body, Entry, Expr, ExprId, ExprKind, Program, Stmt, Ty};
+use super::simplify::Simplifier;
+use super::{any_node, has_writes, is_callable, is_repeatable, same_place};
+use crate::ir::{Entry, Expr, ExprId, ExprKind, Stmt, Ty};
 
 const SETTERS: [&str; 3] =
     ["$self.inserted($key, $value)", "$self.updated($index, $value)", "$self.updated($key, $value)"];
@@ -13,16 +14,9 @@ const SWAP: &str = "$self.swapped($first, $second)";
 /// How far down a chain of methods its collection is looked for.
 const LINKS: usize = 8;
 
-pub(super) struct Updater<'a> {
-    pub program: &'a Program,
-    pub types: &'a TypeFacts<'a>,
-    pub builtins: &'a Builtins<'a>,
-    pub body: &'a mut Body,
-}
-
-impl Updater<'_> {
+impl Simplifier<'_> {
     /// Rewrites `expr`, before its operands.
-    pub fn rewrite(&mut self, expr: ExprId) {
+    pub(super) fn update_in_place(&mut self, expr: ExprId) {
         match self.body[expr].kind {
             ExprKind::Assign { place, op: None, value } => self.assignment(expr, place, value),
             ExprKind::Call { .. } | ExprKind::Map(_) => _ = self.nested_update(expr).or_else(|| self.read_ahead(expr)),
@@ -83,8 +77,7 @@ impl Updater<'_> {
             let may_be_key = |index: ExprId| same_place(body, index, key) || !is_repeatable(body, key);
             reads_item |= read.is_some_and(|[base, index]| same_place(body, base, collection) && may_be_key(index));
         });
-        let captures = |kind: &ExprKind| matches!(kind, ExprKind::Lambda(lambda) if lambda.captures.contains(&root));
-        if !reads_item || self.types.is_copy(&body[item].ty) || any_node(body, expr, captures) {
+        if !reads_item || self.types.is_copy(&body[item].ty) || is_captured(body, expr, root) {
             return None;
         }
         let first = spill(self.body, "updated", collection);
@@ -117,9 +110,8 @@ impl Updater<'_> {
             _ => matches!(kind, ExprKind::Apply { .. } | ExprKind::Assign { .. }) || super::is_jump(kind),
         };
         let is_read = |operand: &ExprId| {
-            let is_item =
-                types.is_place(body, *operand) && indexes(body, *operand).iter().all(|at| is_repeatable(body, *at));
-            (is_item || is_repeatable(body, *operand)) && types.mentions(body, *operand, &path)
+            (types.is_repeatable_place(body, *operand) || is_repeatable(body, *operand))
+                && types.mentions(body, *operand, &path)
         };
         let reads: Vec<ExprId> =
             children(body, expr).into_iter().filter(|operand| *operand != inner).filter(is_read).collect();
