@@ -62,6 +62,12 @@ impl Range<i64> {
         checked(self.into_iter().remaining.try_into().ok(), "range length")
     }
 
+    /// The number of values, or the largest `int` if there are more.
+    #[inline]
+    pub fn rounds(&self) -> i64 {
+        self.into_iter().remaining.try_into().unwrap_or(i64::MAX)
+    }
+
     /// Whether the range has no values.
     pub fn is_empty(&self) -> bool {
         self.last_step().is_none()

@@ -29,7 +29,7 @@ fn programs_print_the_same_without_ownership() {
 
 #[test]
 fn programs_print_the_same_without_each_lever() {
-    for lever in [Lever::Updates, Lever::Lending, Lever::Hoisting, Lever::Reuse, Lever::Boxes] {
+    for lever in [Lever::Updates, Lever::Lending, Lever::Hoisting, Lever::Reserving, Lever::Reuse, Lever::Boxes] {
         run_programs(cases("programs/ownership"), &Settings { without: Some(lever), ..Settings::default() });
     }
 }

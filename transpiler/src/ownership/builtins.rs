@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use crate::ir::{Body, Definition, ExprId, ExprKind, FnId, Function, Program, Ty};
+use crate::ir::{Body, Definition, ExprId, ExprKind, FnId, Function, Owner, Program, Ty};
 
 pub(super) const GETTER: &str = "(&$self).get(&$key).cloned()";
 pub(super) const LENT_ITEMS: &str = "(&$list).iter()";
@@ -10,6 +10,9 @@ pub(super) const CLONED_ITEMS: &str = "$items.cloned()";
 pub(super) const CLONED_ITEM: &str = "$item.cloned()";
 pub(super) const SORT_LENT: &str = "$list.sorted_by_ref($compare)";
 pub(super) const SWAP_ITEMS: &str = "(&mut $list).swap_at($first, $second)";
+pub(super) const RESERVE: &str = "(&mut $list).reserve($count)";
+pub(super) const COUNT_ITEMS: &str = "(&$list).length()";
+pub(super) const COUNT_ROUNDS: &str = "(&$range).rounds()";
 
 pub(super) struct Builtins<'a> {
     by_template: HashMap<&'a str, FnId>,
@@ -47,4 +50,15 @@ pub(super) fn template(function: &Function) -> Option<&str> {
 pub(super) fn arguments<'b>(program: &Program, body: &'b Body, expr: ExprId, wanted: &str) -> Option<&'b [ExprId]> {
     let ExprKind::Call { callee, args, .. } = &body[expr].kind else { return None };
     (template(&program[*callee]) == Some(wanted)).then_some(args)
+}
+
+/// Whether `call` asks a list or a string for its length.
+pub(super) fn is_length(program: &Program, body: &Body, call: ExprId) -> bool {
+    matches!(body[call].kind, ExprKind::Call { callee, ref args, .. }
+        if program[program[callee].module].builtin
+            && matches!(args[..], [only] if matches!(body[only].ty, Ty::List(_) | Ty::Str))
+            && (template(&program[callee]) == Some(COUNT_ITEMS)
+                || matches!(&*program[callee].name, "len" | "length" | "is_empty"))
+            && (program[callee].name == "len" && program[callee].owner == Owner::Module
+                || matches!(program[callee].params[0].ty, Ty::List(_) | Ty::Str)))
 }

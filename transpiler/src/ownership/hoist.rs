@@ -9,7 +9,7 @@ use super::builtins::{self, SWAP_ITEMS};
 use super::outline::Outline;
 use super::places::{Path, changed_place, indexes};
 use super::{Access, Context, Hoist, Passing, Plan, Rows, any_node};
-use crate::ir::{Body, ExprId, ExprKind, Owner, Ty};
+use crate::ir::{Body, ExprId, ExprKind, Ty};
 
 pub(super) fn decide(context: &Context, outline: &Outline, plan: &mut Plan) {
     let Plan { body, hoists, rows, .. } = plan;
@@ -179,16 +179,11 @@ impl Finder<'_> {
         }
     }
 
-    /// Whether `call` asks a list or a string for its length.
+    /// Whether `call` borrows a list or a string to ask for its length.
     fn is_length(&self, call: ExprId) -> bool {
-        let program = self.context.program;
-        matches!(self.body[call].kind, ExprKind::Call { callee, ref args, .. }
-            if program[program[callee].module].builtin
-                && matches!(&*program[callee].name, "len" | "length" | "is_empty")
-                && matches!(args[..], [only] if matches!(self.body[only].ty, Ty::List(_) | Ty::Str))
-                && (program[callee].name == "len" && program[callee].owner == Owner::Module
-                    || matches!(program[callee].params[0].ty, Ty::List(_) | Ty::Str))
-                && self.context.signatures[callee].params == [Passing::Borrowed])
+        builtins::is_length(self.context.program, self.body, call)
+            && matches!(self.body[call].kind, ExprKind::Call { callee, .. }
+                if self.context.signatures[callee].params == [Passing::Borrowed])
     }
 }
 

@@ -12,6 +12,7 @@
 //! | `keys` | a body in which an update computes its key once |
 //! | `subjects` | a body whose matches can move the parts out of their subjects |
 //! | `lending` | a body whose iterator chains borrow their lists |
+//! | `growth`, `reserve` | a body that makes room in a list before a loop fills it |
 //! | `signatures` | how each parameter and result is passed, for the whole program |
 //! | `sequence` | a body in which Rust's order of evaluation is Ori's, and no two borrows clash |
 //! | `takes` | the items that can leave their collection, because they are about to be overwritten |
@@ -27,6 +28,7 @@ mod builtins;
 mod calls;
 mod demand;
 mod descent;
+mod growth;
 mod hoist;
 mod keys;
 mod lending;
@@ -35,6 +37,7 @@ mod outline;
 mod places;
 mod plan;
 mod prune;
+mod reserve;
 mod reshape;
 mod reuse;
 mod rewrite;
@@ -92,6 +95,8 @@ pub enum Lever {
     Lending,
     /// Looking up lists and rows once, before a loop
     Hoisting,
+    /// Making room in a list before a loop fills it
+    Reserving,
     /// Reusing the cells of a recursive value that is rebuilt
     Reuse,
     /// `Box` in place of `Rc` for functions that are never shared
@@ -141,11 +146,15 @@ struct Context<'a> {
 pub(crate) fn decide(program: &Program, options: Options) -> Ownership<'_> {
     let types = TypeFacts::new(program);
     let builtins = builtins::Builtins::new(program);
-    let bodies: ArenaMap<FnId, Body> = (program.functions.iter())
+    let mut bodies: ArenaMap<FnId, Body> = (program.functions.iter())
         .filter_map(|(id, function)| Some((id, prune::prune(function.body()?.clone()))))
         .map(|(id, body)| (id, simplify::simplify(program, &types, &builtins, options, body)))
         .collect();
     let graph = calls::CallGraph::new(program, &bodies);
+    let order = graph.groups.concat();
+    if options.uses(Lever::Reserving) {
+        reserve::insert(program, &types, &builtins, &order, &mut bodies);
+    }
     let signatures = signatures::infer(program, &types, &bodies, &graph, options);
     let panics_are_seen = bodies.values().any(|body| liveness::catches_updates(program, body));
 
@@ -153,8 +162,7 @@ pub(crate) fn decide(program: &Program, options: Options) -> Ownership<'_> {
     let plans = bodies.into_iter().map(|(id, body)| (id, plan_body(&context, id, body, panics_are_seen))).collect();
     let recursive = graph.groups.iter().filter(|group| graph.is_recursive(group)).flatten().copied().collect();
     let unshared = unshared::find(&context, &plans);
-    let (callees, order) = (graph.callees, graph.groups.concat());
-    Ownership { types, signatures, plans, unshared, callees, order, recursive, program, options }
+    Ownership { types, signatures, plans, unshared, callees: graph.callees, order, recursive, program, options }
 }
 
 fn plan_body(context: &Context, id: FnId, mut body: Body, panics_are_seen: bool) -> Plan {

@@ -1,11 +1,11 @@
 //! Places: a local, or a chain of fields and list indexes of one.
 
 use super::TypeFacts;
-use super::builtins::{SWAP_ITEMS, template};
+use super::builtins::{RESERVE, SWAP_ITEMS, template};
 use crate::ir::{Body, ExprId, ExprKind, LocalId, Program, Receiver, Ty};
 
 /// A local and the fields that lead from it towards a place, as far as Rust tells them apart.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Path {
     pub root: LocalId,
     pub fields: Vec<usize>,
@@ -16,6 +16,11 @@ pub(super) struct Path {
 impl Path {
     pub fn whole(root: LocalId) -> Self {
         Self { root, fields: Vec::new(), indirect: false }
+    }
+
+    /// The path that goes on through `fields`.
+    pub fn join(&self, fields: &[usize]) -> Self {
+        Self { fields: [&self.fields, fields].concat(), ..*self }
     }
 
     pub fn is_whole(&self) -> bool {
@@ -134,9 +139,9 @@ pub(crate) fn changed_place(program: &Program, kind: &ExprKind) -> Option<ExprId
         ExprKind::Assign { place, .. } => Some(*place),
         ExprKind::Call { callee, args, .. } => {
             let function = &program[*callee];
-            args.first()
-                .copied()
-                .filter(|_| function.receiver == Receiver::Mutable || template(function) == Some(SWAP_ITEMS))
+            args.first().copied().filter(|_| {
+                function.receiver == Receiver::Mutable || matches!(template(function), Some(SWAP_ITEMS | RESERVE))
+            })
         }
         _ => None,
     }

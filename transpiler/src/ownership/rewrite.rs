@@ -53,6 +53,14 @@ pub(super) fn duplicate(body: &mut Body, expr: ExprId) -> ExprId {
         ExprKind::Field(base, field) => ExprKind::Field(duplicate(body, base), field),
         ExprKind::Index(base, index) => ExprKind::Index(duplicate(body, base), duplicate(body, index)),
         ExprKind::Binary(op, left, right) => ExprKind::Binary(op, duplicate(body, left), duplicate(body, right)),
+        ExprKind::Unary(op, operand) => ExprKind::Unary(op, duplicate(body, operand)),
+        ExprKind::Range { start, end, step, inclusive } => {
+            let mut copy = |bound: ExprId| duplicate(body, bound);
+            ExprKind::Range { start: copy(start), end: end.map(&mut copy), step: step.map(copy), inclusive }
+        }
+        ExprKind::Call { callee, types, args } => {
+            ExprKind::Call { callee, types, args: args.into_iter().map(|arg| duplicate(body, arg)).collect() }
+        }
         leaf => leaf,
     };
     node_like(body, expr, kind)

@@ -9,7 +9,7 @@ use std::mem;
 pub use traits::IntoIter;
 
 use super::Counted;
-use crate::indexing::{Indexing, View};
+use crate::indexing::{Indexing, View, position};
 use crate::resource::Buffer;
 use crate::rows::Row;
 
@@ -113,6 +113,14 @@ impl<T: Clone> List<T> {
     #[inline]
     pub fn push(&mut self, item: T) {
         self.owned_buffer(1).0.push(item);
+    }
+
+    /// Makes room for `count` more items. If the system has too little, the list grows item by item as usual.
+    #[inline]
+    pub fn reserve(&mut self, count: i64) {
+        if count > 0 {
+            _ = self.owned_buffer(1).0.try_reserve(position(count));
+        }
     }
 
     /// Adds the items of `other` at the end.

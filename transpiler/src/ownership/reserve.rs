@@ -1,0 +1,135 @@
+//! Makes room in a list before a loop that adds to it in each of a known number of rounds.
+//!
+//! A list that grows by doubling is copied about once in all, and the allocator may hold on to each block that it
+//! has outgrown.
+
+use foldhash::HashSet;
+use la_arena::ArenaMap;
+
+use super::builtins::{Builtins, COUNT_ITEMS, COUNT_ROUNDS, RESERVE};
+use super::growth::Growth;
+use super::places::Path;
+use super::rewrite::{duplicate, prepend};
+use super::{TypeFacts, patterns};
+use crate::ir::{BinaryOp, Body, Expr, ExprId, ExprKind, FnId, Literal, LocalId, Program, Role, Stmt, Ty};
+
+/// A loop that spells out no more rounds than these gains too little to be worth a line.
+const FEW_ROUNDS: u64 = 16;
+
+/// `order` has each function after those that it calls.
+pub(super) fn insert(
+    program: &Program,
+    types: &TypeFacts,
+    builtins: &Builtins,
+    order: &[FnId],
+    bodies: &mut ArenaMap<FnId, Body>,
+) {
+    let mut growth = Growth::new(program, types);
+    for &id in order {
+        let Some(body) = bodies.get_mut(id) else { continue };
+        growth.learn(id, body);
+        let mut reserver = Reserver { program, types, builtins, growth: &growth, body };
+        for (scope, source, lists) in reserver.growing_loops() {
+            let first = lists.iter().filter_map(|list| reserver.reservation(list, source)).collect();
+            prepend(reserver.body, first, scope);
+        }
+    }
+}
+
+struct Reserver<'a> {
+    program: &'a Program,
+    types: &'a TypeFacts<'a>,
+    builtins: &'a Builtins<'a>,
+    growth: &'a Growth<'a>,
+    body: &'a mut Body,
+}
+
+impl Reserver<'_> {
+    /// Each loop whose rounds can be counted, its source, and the lists from outside it that every round adds to.
+    fn growing_loops(&self) -> Vec<(ExprId, ExprId, Vec<Path>)> {
+        let (body, mut found) = (&*self.body, Vec::new());
+        body.walk(body.value, &mut |scope| {
+            let ExprKind::For { source, body: round, .. } = body[scope].kind else { return };
+            let mut lists = if self.can_count(source) { self.growth.lengthened_by(body, round) } else { Vec::new() };
+            if !lists.is_empty() {
+                let mut inner: HashSet<LocalId> = HashSet::default();
+                body.walk(scope, &mut |part| {
+                    inner.extend(patterns(&body[part].kind).into_iter().flat_map(|pattern| pattern.bindings()));
+                });
+                lists.retain(|list| !inner.contains(&list.root));
+                found.push((scope, source, lists));
+            }
+        });
+        found
+    }
+
+    fn can_count(&self, source: ExprId) -> bool {
+        match self.body[source].kind {
+            ExprKind::Range { start, end: Some(end), step, .. } => {
+                let spelled = self.literal(start).zip(self.literal(end));
+                spelled.is_none_or(|(start, end)| start.abs_diff(end) > FEW_ROUNDS)
+                    && [start, end].into_iter().chain(step).all(|bound| self.is_cheap(bound))
+            }
+            _ => matches!(self.body[source].ty, Ty::List(_)) && self.is_cheap(source),
+        }
+    }
+
+    /// Whether computing `expr` once more takes constant time, and does nothing that can be seen.
+    fn is_cheap(&self, expr: ExprId) -> bool {
+        let body = &*self.body;
+        match &body[expr].kind {
+            ExprKind::Literal(_) | ExprKind::ConstParam(_) => true,
+            ExprKind::Unary(_, operand) => self.is_cheap(*operand),
+            ExprKind::Binary(BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul | BinaryOp::Div, left, right) => {
+                body[expr].ty == Ty::Int && self.is_cheap(*left) && self.is_cheap(*right)
+            }
+            ExprKind::Call { callee, args, .. } => {
+                self.program[*callee].role == Role::Constant
+                    || super::builtins::is_length(self.program, body, expr) && self.is_cheap(args[0])
+            }
+            _ => self.types.is_repeatable_place(body, expr),
+        }
+    }
+
+    fn literal(&self, expr: ExprId) -> Option<i64> {
+        if let ExprKind::Literal(Literal::Int(value)) = self.body[expr].kind { Some(value) } else { None }
+    }
+
+    /// The statement that gives `list` room for an item for each one of `source`.
+    fn reservation(&mut self, list: &Path, source: ExprId) -> Option<Stmt> {
+        let mut place = self.node(ExprKind::Local(list.root), self.body[list.root].ty.clone(), source);
+        for field in &list.fields {
+            let (_, ty) = self.growth.field_types(&self.body[place].ty).into_iter().find(|(at, _)| at == field)?;
+            place = self.node(ExprKind::Field(place, *field), ty, source);
+        }
+        let rounds = self.rounds(source)?;
+        self.call(RESERVE, vec![place, rounds], Ty::Void).map(Stmt::Expr)
+    }
+
+    fn rounds(&mut self, source: ExprId) -> Option<ExprId> {
+        let template = match self.body[source].kind {
+            ExprKind::Range { start, end: Some(end), step: None, inclusive }
+                if self.literal(start) == Some(inclusive.into()) =>
+            {
+                return Some(duplicate(self.body, end));
+            }
+            ExprKind::Range { .. } => COUNT_ROUNDS,
+            _ => COUNT_ITEMS,
+        };
+        let source = duplicate(self.body, source);
+        self.call(template, vec![source], Ty::Int)
+    }
+
+    /// A call of a built-in that is generic over the items of its first argument, if that is a list.
+    fn call(&mut self, template: &str, args: Vec<ExprId>, result: Ty) -> Option<ExprId> {
+        let first = args[0];
+        let item = if let Ty::List(item) = &self.body[first].ty { Some(Ty::clone(item)) } else { None };
+        let kind = ExprKind::Call { callee: self.builtins.get(template)?, types: item.into_iter().collect(), args };
+        Some(self.node(kind, result, first))
+    }
+
+    fn node(&mut self, kind: ExprKind, ty: Ty, beside: ExprId) -> ExprId {
+        let span = self.body[beside].span;
+        self.body.exprs.alloc(Expr { kind, ty, span })
+    }
+}
