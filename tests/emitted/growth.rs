@@ -37,9 +37,12 @@ fn counted(count: i64, items: &ori::List<i64>) -> Log {
             log.note(i.strict_neg());
         }
     }
-    log.entries.reserve(ori::Range::new(count, 0).by(-2).rounds());
-    for i in ori::Range::new(count, 0).by(-2) {
-        log.entries.push(i);
+    {
+        log.entries.reserve(ori::Range::new(count, 0).by(-2).rounds());
+        let mut entries = log.entries.growing();
+        for i in ori::Range::new(count, 0).by(-2) {
+            entries.push(i);
+        }
     }
     log.entries.reserve(items.length());
     for &item in items {
@@ -51,16 +54,22 @@ fn counted(count: i64, items: &ori::List<i64>) -> Log {
 /// No loop here says how long the list will get.
 fn uncounted(count: i64) -> ori::List<i64> {
     let mut items: ori::List<i64> = ori::List::new();
-    for i in 0..count {
-        if i % 2 == 0 {
-            items.push(i);
+    {
+        let mut items = items.growing();
+        for i in 0..count {
+            if i % 2 == 0 {
+                items.push(i);
+            }
         }
     }
-    for i in 0..count {
-        if i.strict_mul(i) > count {
-            break;
+    {
+        let mut items = items.growing();
+        for i in 0..count {
+            if i.strict_mul(i) > count {
+                break;
+            }
+            items.push(i);
         }
-        items.push(i);
     }
     for i in 0..count {
         items.push(i);
@@ -86,8 +95,8 @@ pub static ORI_SOURCES: ori::SourceMap = ori::SourceMap {
     files: &["emitted/growth.ori"],
     sites: &[
         [19, 26, 0, 8, 90], [28, 17, 0, 12, 14], [32, 17, 0, 13, 14], [37, 24, 0, 13, 86],
-        [40, 17, 0, 14, 14], [40, 51, 0, 14, 14], [40, 58, 0, 14, 14], [41, 40, 0, 14, 14],
-        [44, 17, 0, 15, 17], [44, 31, 0, 15, 17], [60, 14, 0, 24, 12], [67, 18, 0, 29, 12],
-        [68, 27, 0, 29, 41],
+        [41, 21, 0, 14, 14], [41, 55, 0, 14, 14], [41, 62, 0, 14, 14], [43, 44, 0, 14, 14],
+        [47, 17, 0, 15, 17], [47, 31, 0, 15, 17], [68, 18, 0, 24, 12], [76, 18, 0, 29, 12],
+        [77, 27, 0, 29, 41],
     ],
 };

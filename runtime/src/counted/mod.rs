@@ -18,7 +18,7 @@ mod text;
 pub use error::{Error, History, PanicInfo, TraceEntry, Traceable, context, traced};
 pub use file::FileDescriptor;
 pub use fixed_list::FixedList;
-pub use list::{IntoIter, List};
+pub use list::{Growing, IntoIter, List};
 pub use map::{Entries, Map};
 pub use set::Set;
 pub use shared::Shared;

@@ -1,25 +1,28 @@
 //! Finds the lists and strings that a loop uses only by index, and so can look at through one slice.
 //!
 //! Each write to a list must first check that it has one owner. Nothing in such a loop can share the list, so one
-//! check before the loop serves for all.
+//! check before the loop serves for all. The same goes for a list that a tight loop also pushes on.
 
 use foldhash::{HashMap, HashSet};
 
 use super::builtins::{self, SWAP_ITEMS};
 use super::outline::Outline;
 use super::places::{Path, changed_place, indexes};
-use super::{Access, Context, Hoist, Passing, Plan, Rows, any_node};
-use crate::ir::{Body, ExprId, ExprKind, Ty};
+use super::reserve::has_few_rounds;
+use super::{Access, Context, Hoist, Hold, Passing, Plan, Rows, any_node};
+use crate::ir::{Body, Element, ExprId, ExprKind, Ty};
 
 pub(super) fn decide(context: &Context, outline: &Outline, plan: &mut Plan) {
-    let Plan { body, hoists, rows, .. } = plan;
-    Finder { context, outline, body, outer: Vec::new(), in_rows: HashSet::default(), hoists, rows }.visit(body.value);
+    let Plan { body, tail_calls, hoists, rows, .. } = plan;
+    Finder { context, outline, body, tail_calls, outer: Vec::new(), in_rows: HashSet::default(), hoists, rows }
+        .visit(body.value);
 }
 
 struct Finder<'a> {
     context: &'a Context<'a>,
     outline: &'a Outline,
     body: &'a Body,
+    tail_calls: &'a HashSet<ExprId>,
     /// The lists that enclosing loops have hoisted.
     outer: Vec<Path>,
     /// The mentions of tables that a row serves.
@@ -32,8 +35,7 @@ impl Finder<'_> {
     fn visit(&mut self, expr: ExprId) {
         let depth = self.outer.len();
         let kind = &self.body[expr].kind;
-        let is_loop = matches!(kind, ExprKind::For { .. } | ExprKind::While { .. } | ExprKind::Loop { .. });
-        let mut hoists = if is_loop { self.hoist(expr) } else { Vec::new() };
+        let mut hoists = if is_loop(kind) { self.hoist(expr) } else { Vec::new() };
         kind.for_each_child(|child| self.visit(child));
         hoists.retain(|hoist| !hoist.mentions.iter().all(|mention| self.in_rows.contains(mention)));
         self.hoists.extend((!hoists.is_empty()).then_some((expr, hoists)));
@@ -41,7 +43,7 @@ impl Finder<'_> {
     }
 
     fn hoist(&mut self, scope: ExprId) -> Vec<Hoist> {
-        let mut hoists = Vec::new();
+        let mut hoists = self.growing_lists(scope);
         // Where nothing is stored, rustc moves the loads of a list out of the loop by itself, but not those of a row.
         let (mut lists, stores) = (self.indexed_lists(scope), self.stores(scope));
         self.body.walk(scope, &mut |expr| match self.body[expr].kind {
@@ -53,7 +55,7 @@ impl Finder<'_> {
         let lists = written.into_iter().map(|list| (list, true)).chain(lists.into_iter().map(|list| (list, false)));
         for ((list, path), writes) in lists {
             let mut mentions = Vec::new();
-            if !self.only_indexes(scope, &path, &mut mentions) {
+            if !self.only_indexes(scope, &path, &[], &mut mentions) {
                 continue;
             }
             mentions.sort_unstable();
@@ -61,11 +63,40 @@ impl Finder<'_> {
                 self.hoist_rows(scope, &mentions, writes);
             }
             if (stores || writes || self.body[list].ty == Ty::Str) && !self.outer.contains(&path) {
-                hoists.push(Hoist { list, writes, mentions });
+                hoists.push(Hoist { list, hold: if writes { Hold::Change } else { Hold::Read }, mentions });
                 self.outer.push(path);
             }
         }
         hoists
+    }
+
+    /// The lists that an innermost loop pushes plain values on. Anywhere else, a push is a small part of the work.
+    fn growing_lists(&self, scope: ExprId) -> Vec<Hoist> {
+        let body = self.body;
+        let (mut lists, mut pushed) = (Vec::new(), Vec::new());
+        let mut fits = !matches!(body[scope].kind, ExprKind::For { source, .. } if has_few_rounds(body, source));
+        body.walk(scope, &mut |expr| {
+            // A call that becomes a jump would assign to the parameters while the list is still held.
+            fits &= expr == scope || !is_loop(&body[expr].kind) && !self.tail_calls.contains(&expr);
+            if let ExprKind::Assign { place, op: Some(_), value } = body[expr].kind
+                && matches!(&body[value].kind, ExprKind::List(added) if matches!(added[..], [Element::One(_)]))
+                && matches!(&body[place].ty, Ty::List(item) if self.context.types.is_copy(item))
+                && fits
+            {
+                self.note(scope, place, &mut lists);
+                pushed.push(place);
+            }
+        });
+        pushed.sort_unstable();
+        let hoist = |(list, path): (ExprId, Path)| {
+            let mut mentions = Vec::new();
+            self.only_indexes(scope, &path, &pushed, &mut mentions).then_some(Hoist {
+                list,
+                hold: Hold::Grow,
+                mentions,
+            })
+        };
+        lists.into_iter().filter(|_| fits).filter_map(hoist).collect()
     }
 
     fn hoist_rows(&mut self, scope: ExprId, mentions: &[ExprId], writes: bool) {
@@ -150,30 +181,35 @@ impl Finder<'_> {
         builtins::arguments(self.context.program, self.body, call, SWAP_ITEMS).is_some()
     }
 
-    /// Gathers the mentions of `list` below `expr`, and tells whether each is one that a slice can serve.
-    fn only_indexes(&self, expr: ExprId, list: &Path, mentions: &mut Vec<ExprId>) -> bool {
+    /// Gathers the mentions of `list` below `expr`, and tells whether each is one that a slice can serve, or is
+    /// among the sorted `allowed`.
+    fn only_indexes(&self, expr: ExprId, list: &Path, allowed: &[ExprId], mentions: &mut Vec<ExprId>) -> bool {
         let (body, types) = (self.body, self.context.types);
         let is_list = |expr: ExprId| types.path(body, expr).as_ref() == Some(list);
         match &body[expr].kind {
             ExprKind::Lambda(lambda) => !lambda.captures.contains(&list.root),
             ExprKind::Call { args, .. } if (self.is_length(expr) || self.is_swap(expr)) && is_list(args[0]) => {
                 mentions.push(args[0]);
-                args[1..].iter().all(|arg| self.only_indexes(*arg, list, mentions))
+                args[1..].iter().all(|arg| self.only_indexes(*arg, list, allowed, mentions))
             }
             ExprKind::Index(text, index) if body[*text].ty == Ty::Str && is_list(*text) => {
                 mentions.push(*text);
-                self.only_indexes(*index, list, mentions)
+                self.only_indexes(*index, list, allowed, mentions)
+            }
+            _ if allowed.binary_search(&expr).is_ok() && is_list(expr) => {
+                mentions.push(expr);
+                true
             }
             _ if let Some(path) = types.path(body, expr) => {
                 if path.overlaps(list) {
                     let Some(mention) = steps(body, expr).skip(1).find(|step| is_list(*step)) else { return false };
                     mentions.push(mention);
                 }
-                indexes(body, expr).into_iter().all(|index| self.only_indexes(index, list, mentions))
+                indexes(body, expr).into_iter().all(|index| self.only_indexes(index, list, allowed, mentions))
             }
             kind => {
                 let mut all = true;
-                kind.for_each_child(|child| all = all && self.only_indexes(child, list, mentions));
+                kind.for_each_child(|child| all = all && self.only_indexes(child, list, allowed, mentions));
                 all
             }
         }
@@ -185,6 +221,10 @@ impl Finder<'_> {
             && matches!(self.body[call].kind, ExprKind::Call { callee, .. }
                 if self.context.signatures[callee].params == [Passing::Borrowed])
     }
+}
+
+fn is_loop(kind: &ExprKind) -> bool {
+    matches!(kind, ExprKind::For { .. } | ExprKind::While { .. } | ExprKind::Loop { .. })
 }
 
 /// A place, and then each that it is a part of.

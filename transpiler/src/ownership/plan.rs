@@ -119,15 +119,24 @@ pub(crate) enum Mode {
     Mutable,
 }
 
-/// A list that a loop uses by index and never resizes, shares or replaces.
+/// A list that a loop uses by index, and never shortens, shares or replaces.
 #[derive(Clone, Debug)]
 pub(crate) struct Hoist {
     /// One mention of the list.
     pub list: ExprId,
-    /// The loop changes its items, as opposed to only reading them.
-    pub writes: bool,
+    pub hold: Hold,
     /// All its mentions in the loop.
     pub mentions: Vec<ExprId>,
+}
+
+/// The most that a loop does to a hoisted list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Hold {
+    Read,
+    /// It changes items.
+    Change,
+    /// It pushes items.
+    Grow,
 }
 
 /// The rows of a list of lists that a loop uses by index.

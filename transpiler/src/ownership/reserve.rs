@@ -11,10 +11,7 @@ use super::growth::Growth;
 use super::places::Path;
 use super::rewrite::{duplicate, prepend};
 use super::{TypeFacts, patterns};
-use crate::ir::{BinaryOp, Body, Expr, ExprId, ExprKind, FnId, Literal, LocalId, Program, Role, Stmt, Ty};
-
-/// A loop that spells out no more rounds than these gains too little to be worth a line.
-const FEW_ROUNDS: u64 = 16;
+use crate::ir::{BinaryOp, Body, Element, Expr, ExprId, ExprKind, FnId, Literal, LocalId, Program, Role, Stmt, Ty};
 
 /// `order` has each function after those that it calls.
 pub(super) fn insert(
@@ -66,8 +63,7 @@ impl Reserver<'_> {
     fn can_count(&self, source: ExprId) -> bool {
         match self.body[source].kind {
             ExprKind::Range { start, end: Some(end), step, .. } => {
-                let spelled = self.literal(start).zip(self.literal(end));
-                spelled.is_none_or(|(start, end)| start.abs_diff(end) > FEW_ROUNDS)
+                !has_few_rounds(self.body, source)
                     && [start, end].into_iter().chain(step).all(|bound| self.is_cheap(bound))
             }
             _ => matches!(self.body[source].ty, Ty::List(_)) && self.is_cheap(source),
@@ -91,10 +87,6 @@ impl Reserver<'_> {
         }
     }
 
-    fn literal(&self, expr: ExprId) -> Option<i64> {
-        if let ExprKind::Literal(Literal::Int(value)) = self.body[expr].kind { Some(value) } else { None }
-    }
-
     /// The statement that gives `list` room for an item for each one of `source`.
     fn reservation(&mut self, list: &Path, source: ExprId) -> Option<Stmt> {
         let mut place = self.node(ExprKind::Local(list.root), self.body[list.root].ty.clone(), source);
@@ -109,7 +101,7 @@ impl Reserver<'_> {
     fn rounds(&mut self, source: ExprId) -> Option<ExprId> {
         let template = match self.body[source].kind {
             ExprKind::Range { start, end: Some(end), step: None, inclusive }
-                if self.literal(start) == Some(inclusive.into()) =>
+                if literal(self.body, start) == Some(inclusive.into()) =>
             {
                 return Some(duplicate(self.body, end));
             }
@@ -132,4 +124,20 @@ impl Reserver<'_> {
         let span = self.body[beside].span;
         self.body.exprs.alloc(Expr { kind, ty, span })
     }
+}
+
+/// Whether a loop's source spells out so few items that preparing for the loop is not worth a line.
+pub(super) fn has_few_rounds(body: &Body, source: ExprId) -> bool {
+    const FEW: u8 = 16;
+    match &body[source].kind {
+        ExprKind::Range { start, end: Some(end), .. } => {
+            literal(body, *start).zip(literal(body, *end)).is_some_and(|(start, end)| start.abs_diff(end) <= FEW.into())
+        }
+        ExprKind::List(items) => items.len() <= FEW.into() && items.iter().all(|item| matches!(item, Element::One(_))),
+        _ => false,
+    }
+}
+
+fn literal(body: &Body, expr: ExprId) -> Option<i64> {
+    if let ExprKind::Literal(Literal::Int(value)) = body[expr].kind { Some(value) } else { None }
 }

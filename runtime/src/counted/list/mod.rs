@@ -1,11 +1,13 @@
 //! Ori's `[T]`.
 
+mod growing;
 mod methods;
 mod traits;
 
 use std::cell::Cell;
 use std::mem;
 
+pub use growing::Growing;
 pub use traits::IntoIter;
 
 use super::Counted;

@@ -6,7 +6,7 @@ use syn::{Expr, Ident, Stmt};
 use super::{Pin, Writer, integer};
 use crate::emit::nodes::{self, binding, let_, method};
 use crate::ir::{ExprId, ExprKind};
-use crate::ownership::{Access, Hoist, Row, Rows};
+use crate::ownership::{Access, Hoist, Hold, Row, Rows};
 
 impl Writer<'_> {
     /// The statements before the loop `expr`. From here on, their names stand for the lists that it mentions.
@@ -22,12 +22,13 @@ impl Writer<'_> {
             ExprKind::Local(local) if !self.locals.is_self(local) => self.locals.name(local),
             _ => self.locals.fresh(&self.word_for(hoist.list)),
         };
-        let view = match hoist.writes {
-            true => method(self.place_mut(hoist.list).expr, "view_mut", []),
-            false => method(self.place(hoist.list, Pin::Free).expr, "view", []),
+        let view = match hoist.hold {
+            Hold::Grow => method(self.place_mut(hoist.list).expr, "growing", []),
+            Hold::Change => method(self.place_mut(hoist.list).expr, "view_mut", []),
+            Hold::Read => method(self.place(hoist.list, Pin::Free).expr, "view", []),
         };
         self.renamed.extend(hoist.mentions.iter().map(|mention| (*mention, name.clone())));
-        let_(binding(name, hoist.writes), view)
+        let_(binding(name, hoist.hold != Hold::Read), view)
     }
 
     fn rows(&mut self, rows: &Rows) -> Vec<Stmt> {
