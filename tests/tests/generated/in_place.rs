@@ -29,6 +29,38 @@ impl Generator {
         format!("let {name} = {{ let grid = {start}; let kept = {kept}; {loops}; print(msg: {shown}); grid }};")
     }
 
+    /// A loop that adds to a list in a record.
+    pub fn filling(&mut self) -> String {
+        let list = Ty::list(Ty::Int);
+        let start = format!("Record {{ count: 2, items: few(xs: {}), name: \"\" }}", self.expr(&list, 1));
+        let kept = ["store.items", "[0]"][self.rng.usize(..2)];
+        let source = ["0..store.count", "1..=store.items.len()", "store.count..0 by -1", "kept"][self.rng.usize(..4)];
+        let round = self.in_loop(false, |it| {
+            it.scope.loops = 2;
+            for name in ["i", "store.count", "store.items[0]", "store.items[# - 1]", "store.items.len()"] {
+                it.declare_as(name, Ty::Int, false);
+            }
+            if it.rng.u32(..4) == 0 {
+                it.declare_as("store.items", list.clone(), false);
+            }
+            it.scope.can_break = true;
+            let value = it.expr(&Ty::Int, 2);
+            let push = match it.rng.u32(..5) {
+                0 => format!("store.note(n: {value})"),
+                1 => format!("store = Record {{ ...store, items: store.items.push({value}) }}"),
+                2 => format!("if {} then store.items = store.items + [{value}]", it.expr(&Ty::Bool, 1)),
+                _ => format!("store.items = [...store.items, {value}]"),
+            };
+            let change = if it.rng.bool() { "store.items[0] = i; " } else { "" };
+            format!("{push}; {change}{}", it.block(1, None, 1))
+        });
+        let name = self.declare(list, true);
+        format!(
+            "let {name} = {{ let store = {start}; let kept = {kept}; for i in {source} do {{ {round} }}; \
+             print(msg: `{{kept}} {{store.items}}`); few(xs: store.items) }};"
+        )
+    }
+
     /// A function that takes a tree apart, goes down one side, and puts it together again.
     pub fn rebuilder(&mut self, name: String, fuel: u32) -> String {
         (self.scope, self.fuel) = (Scope::default(), fuel);

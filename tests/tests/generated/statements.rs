@@ -22,7 +22,7 @@ impl Generator {
 
     fn statement(&mut self, depth: u32) -> String {
         let nests = depth > 0 && self.fuel > 0;
-        let statement = match self.rng.u32(..18) {
+        let statement = match self.rng.u32(..19) {
             0..=5 => self.assignment(depth),
             6 => Some(self.print()),
             7 if nests => Some(self.conditional(depth - 1)),
@@ -32,6 +32,7 @@ impl Generator {
             }
             11 => Some(self.destructuring(depth)),
             15 if nests && self.scope.loops == 0 => Some(self.grid()),
+            16 if nests && self.scope.loops == 0 => Some(self.filling()),
             12..=14 => self.calling(depth.min(1)),
             _ => None,
         };
