@@ -3,6 +3,7 @@
 //! Both check integer overflow, and both must print `NAME.out`. Runs alternate, and the fastest of each counts.
 
 mod measure;
+mod scale;
 mod translator;
 
 use std::path::{Path, PathBuf};
@@ -39,6 +40,9 @@ struct Arguments {
     /// The highest single ratio that passes
     #[arg(long, default_value_t = f64::INFINITY)]
     worst: f64,
+    /// Measure each program again with its size multiplied by this
+    #[arg(long, value_name = "FACTOR")]
+    scale: Option<u32>,
     /// Compare processor time, which a busy machine disturbs less than the clock
     #[arg(long)]
     cpu_time: bool,
@@ -75,7 +79,13 @@ fn compare_all(programs: &[PathBuf], arguments: &Arguments) -> bool {
     println!("| Program            | Ratio | Seconds |  Twin's |    MB | Twin's | Allocations |      Twin's |");
     println!("|--------------------|------:|--------:|--------:|------:|-------:|------------:|------------:|");
     let attempt = |program: &PathBuf| {
-        compare(program, arguments).map_err(|fault| println!("| {:18} | FAIL: {fault}", name(program))).ok()
+        let larger = |factor| {
+            let folder = Folder::with(&[]);
+            compare(&scale::enlarged(program, factor, &folder)?, arguments)
+        };
+        let ratio =
+            compare(program, arguments).and_then(|ratio| arguments.scale.map(larger).transpose().and(Ok(ratio)));
+        ratio.map_err(|fault| println!("| {:18} | FAIL: {fault}", name(program))).ok()
     };
     let ratios: Vec<f64> = programs.iter().filter_map(attempt).collect();
     let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
