@@ -37,14 +37,14 @@ impl Generator {
         let source = ["0..store.count", "1..=store.items.len()", "store.count..0 by -1", "kept"][self.rng.usize(..4)];
         let round = self.in_loop(false, |it| {
             it.scope.loops = 2;
-            for name in ["i", "store.count", "store.items[0]", "store.items[# - 1]", "store.items.len()"] {
+            for name in ["i", "store.count", "store.items[0]", "store.items[# - 1]"] {
                 it.declare_as(name, Ty::Int, false);
             }
             if it.rng.u32(..4) == 0 {
                 it.declare_as("store.items", list.clone(), false);
             }
             it.scope.can_break = true;
-            let value = it.expr(&Ty::Int, 2);
+            let value = if it.rng.u32(..6) == 0 { "store.items.len()".into() } else { it.expr(&Ty::Int, 2) };
             let push = match it.rng.u32(..5) {
                 0 => format!("store.note(n: {value})"),
                 1 => format!("store = Record {{ ...store, items: store.items.push({value}) }}"),
