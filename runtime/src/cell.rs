@@ -51,6 +51,13 @@ tuple_links!(A B C D E F G H I J K L);
 #[derive(Clone)]
 pub(crate) struct Cell<T: 'static>(pub(crate) Option<T>);
 
+impl<T> Default for Cell<T> {
+    #[inline]
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
 impl<T> Drop for Cell<T> {
     #[inline]
     fn drop(&mut self) {

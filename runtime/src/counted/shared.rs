@@ -19,14 +19,19 @@ pub struct Shared<T: 'static>(Option<Counted<Cell<T>>>);
 
 impl<T: Link> Shared<T> {
     /// Moves the value to the heap.
-    #[inline]
+    #[inline(always)]
     pub fn new(value: T) -> Self {
         if value.is_end() {
             // It owns nothing, and this spares a call of the drop glue that would find that out.
             std::mem::forget(value);
             return Self(None);
         }
-        Self(Some(Counted::new(Cell(Some(value)))))
+        // `default` allocates before the value is copied, and it is copied once. `new` would first copy it on the
+        // stack, and stall there if its fields have only just been stored.
+        let mut cell = Counted::<Cell<T>>::default();
+        let empty = Counted::get_mut(&mut cell).expect("a new cell has one owner");
+        std::mem::forget(empty.0.replace(value));
+        Self(Some(cell))
     }
 }
 
