@@ -78,14 +78,16 @@ fn name(program: &Path) -> &str {
 fn compare_all(programs: &[PathBuf], arguments: &Arguments) -> bool {
     println!("| Program            | Ratio | Seconds |  Twin's |    MB | Twin's | Allocations |      Twin's |");
     println!("|--------------------|------:|--------:|--------:|------:|-------:|------------:|------------:|");
-    let attempt = |program: &PathBuf| {
-        let larger = |factor| {
+    let at_each_size = |program: &Path| -> Result<f64, String> {
+        let ratio = compare(program, arguments)?;
+        if let Some(factor) = arguments.scale {
             let folder = Folder::with(&[]);
-            compare(&scale::enlarged(program, factor, &folder)?, arguments)
-        };
-        let ratio =
-            compare(program, arguments).and_then(|ratio| arguments.scale.map(larger).transpose().and(Ok(ratio)));
-        ratio.map_err(|fault| println!("| {:18} | FAIL: {fault}", name(program))).ok()
+            compare(&scale::enlarged(program, factor, &folder)?, arguments)?;
+        }
+        Ok(ratio)
+    };
+    let attempt = |program: &PathBuf| {
+        at_each_size(program).map_err(|fault| println!("| {:18} | FAIL: {fault}", name(program))).ok()
     };
     let ratios: Vec<f64> = programs.iter().filter_map(attempt).collect();
     let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();

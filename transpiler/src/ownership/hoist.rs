@@ -54,8 +54,8 @@ impl Finder<'_> {
         lists.retain(|(_, path)| !self.outline.is_written_in(path, &self.outline.extent(scope)));
         let lists = written.into_iter().map(|list| (list, true)).chain(lists.into_iter().map(|list| (list, false)));
         for ((list, path), writes) in lists {
-            let mut mentions = Vec::new();
-            if !self.only_indexes(scope, &path, &[], &mut mentions) {
+            let (hold, mut mentions) = (if writes { Hold::Change } else { Hold::Read }, Vec::new());
+            if !self.can_serve(hold, scope, &path, &mut mentions) {
                 continue;
             }
             mentions.sort_unstable();
@@ -63,7 +63,7 @@ impl Finder<'_> {
                 self.hoist_rows(scope, &mentions, writes);
             }
             if (stores || writes || self.body[list].ty == Ty::Str) && !self.outer.contains(&path) {
-                hoists.push(Hoist { list, hold: if writes { Hold::Change } else { Hold::Read }, mentions });
+                hoists.push(Hoist { list, hold, mentions });
                 self.outer.push(path);
             }
         }
@@ -73,30 +73,30 @@ impl Finder<'_> {
     /// The lists that an innermost loop pushes plain values on. Anywhere else, a push is a small part of the work.
     fn growing_lists(&self, scope: ExprId) -> Vec<Hoist> {
         let body = self.body;
-        let (mut lists, mut pushed) = (Vec::new(), Vec::new());
-        let mut fits = !matches!(body[scope].kind, ExprKind::For { source, .. } if has_few_rounds(body, source));
+        let mut is_tight = !matches!(body[scope].kind, ExprKind::For { source, .. } if has_few_rounds(body, source));
+        let mut pushed = Vec::new();
         body.walk(scope, &mut |expr| {
             // A call that becomes a jump would assign to the parameters while the list is still held.
-            fits &= expr == scope || !is_loop(&body[expr].kind) && !self.tail_calls.contains(&expr);
-            if let ExprKind::Assign { place, op: Some(_), value } = body[expr].kind
-                && matches!(&body[value].kind, ExprKind::List(added) if matches!(added[..], [Element::One(_)]))
-                && matches!(&body[place].ty, Ty::List(item) if self.context.types.is_copy(item))
-                && fits
-            {
-                self.note(scope, place, &mut lists);
-                pushed.push(place);
-            }
+            is_tight &= expr == scope || !is_loop(&body[expr].kind) && !self.tail_calls.contains(&expr);
+            pushed.extend(self.pushed_list(expr));
         });
-        pushed.sort_unstable();
+        if !is_tight {
+            return Vec::new();
+        }
+        let mut lists = Vec::new();
+        pushed.into_iter().for_each(|list| self.note(scope, list, &mut lists));
         let hoist = |(list, path): (ExprId, Path)| {
-            let mut mentions = Vec::new();
-            self.only_indexes(scope, &path, &pushed, &mut mentions).then_some(Hoist {
-                list,
-                hold: Hold::Grow,
-                mentions,
-            })
+            let (hold, mut mentions) = (Hold::Grow, Vec::new());
+            self.can_serve(hold, scope, &path, &mut mentions).then_some(Hoist { list, hold, mentions })
         };
-        lists.into_iter().filter(|_| fits).filter_map(hoist).collect()
+        lists.into_iter().filter_map(hoist).collect()
+    }
+
+    /// The list on which `expr` pushes one plain value.
+    fn pushed_list(&self, expr: ExprId) -> Option<ExprId> {
+        let ExprKind::Assign { place, op: Some(_), value } = self.body[expr].kind else { return None };
+        let is_one = matches!(&self.body[value].kind, ExprKind::List(added) if matches!(added[..], [Element::One(_)]));
+        (is_one && matches!(&self.body[place].ty, Ty::List(item) if self.context.types.is_copy(item))).then_some(place)
     }
 
     fn hoist_rows(&mut self, scope: ExprId, mentions: &[ExprId], writes: bool) {
@@ -181,35 +181,36 @@ impl Finder<'_> {
         builtins::arguments(self.context.program, self.body, call, SWAP_ITEMS).is_some()
     }
 
-    /// Gathers the mentions of `list` below `expr`, and tells whether each is one that a slice can serve, or is
-    /// among the sorted `allowed`.
-    fn only_indexes(&self, expr: ExprId, list: &Path, allowed: &[ExprId], mentions: &mut Vec<ExprId>) -> bool {
+    /// Gathers the mentions of `list` below `expr`, and tells whether a view that is held so can serve each.
+    fn can_serve(&self, hold: Hold, expr: ExprId, list: &Path, mentions: &mut Vec<ExprId>) -> bool {
         let (body, types) = (self.body, self.context.types);
         let is_list = |expr: ExprId| types.path(body, expr).as_ref() == Some(list);
         match &body[expr].kind {
             ExprKind::Lambda(lambda) => !lambda.captures.contains(&list.root),
             ExprKind::Call { args, .. } if (self.is_length(expr) || self.is_swap(expr)) && is_list(args[0]) => {
                 mentions.push(args[0]);
-                args[1..].iter().all(|arg| self.only_indexes(*arg, list, allowed, mentions))
+                args[1..].iter().all(|arg| self.can_serve(hold, *arg, list, mentions))
             }
             ExprKind::Index(text, index) if body[*text].ty == Ty::Str && is_list(*text) => {
                 mentions.push(*text);
-                self.only_indexes(*index, list, allowed, mentions)
+                self.can_serve(hold, *index, list, mentions)
             }
-            _ if allowed.binary_search(&expr).is_ok() && is_list(expr) => {
-                mentions.push(expr);
-                true
+            ExprKind::Assign { place, value, .. }
+                if hold == Hold::Grow && self.pushed_list(expr).is_some_and(is_list) =>
+            {
+                mentions.push(*place);
+                self.can_serve(hold, *value, list, mentions)
             }
             _ if let Some(path) = types.path(body, expr) => {
                 if path.overlaps(list) {
                     let Some(mention) = steps(body, expr).skip(1).find(|step| is_list(*step)) else { return false };
                     mentions.push(mention);
                 }
-                indexes(body, expr).into_iter().all(|index| self.only_indexes(index, list, allowed, mentions))
+                indexes(body, expr).into_iter().all(|index| self.can_serve(hold, index, list, mentions))
             }
             kind => {
                 let mut all = true;
-                kind.for_each_child(|child| all = all && self.only_indexes(child, list, allowed, mentions));
+                kind.for_each_child(|child| all = all && self.can_serve(hold, child, list, mentions));
                 all
             }
         }

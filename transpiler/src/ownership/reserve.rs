@@ -3,15 +3,17 @@
 //! A list that grows by doubling is copied about once in all, and the allocator may hold on to each block that it
 //! has outgrown.
 
-use foldhash::HashSet;
+use std::cell::LazyCell;
+
 use la_arena::ArenaMap;
 
+use super::TypeFacts;
 use super::builtins::{Builtins, COUNT_ITEMS, COUNT_ROUNDS, RESERVE};
 use super::growth::Growth;
+use super::outline::Outline;
 use super::places::Path;
 use super::rewrite::{duplicate, prepend};
-use super::{TypeFacts, patterns};
-use crate::ir::{BinaryOp, Body, Element, Expr, ExprId, ExprKind, FnId, Literal, LocalId, Program, Role, Stmt, Ty};
+use crate::ir::{BinaryOp, Body, Element, Expr, ExprId, ExprKind, FnId, Literal, Program, Role, Stmt, Ty};
 
 /// `order` has each function after those that it calls.
 pub(super) fn insert(
@@ -45,15 +47,13 @@ impl Reserver<'_> {
     /// Each loop whose rounds can be counted, its source, and the lists from outside it that every round adds to.
     fn growing_loops(&self) -> Vec<(ExprId, ExprId, Vec<Path>)> {
         let (body, mut found) = (&*self.body, Vec::new());
+        let outline = LazyCell::new(|| Outline::new(self.program, self.types, body, Default::default()));
         body.walk(body.value, &mut |scope| {
-            let ExprKind::For { source, body: round, .. } = body[scope].kind else { return };
-            let mut lists = if self.can_count(source) { self.growth.lengthened_by(body, round) } else { Vec::new() };
-            if !lists.is_empty() {
-                let mut inner: HashSet<LocalId> = HashSet::default();
-                body.walk(scope, &mut |part| {
-                    inner.extend(patterns(&body[part].kind).into_iter().flat_map(|pattern| pattern.bindings()));
-                });
-                lists.retain(|list| !inner.contains(&list.root));
+            if let ExprKind::For { source, body: round, .. } = body[scope].kind
+                && self.can_count(source)
+            {
+                let mut lists = self.growth.lengthened_by(body, round);
+                lists.retain(|list| !outline.is_declared_in(list.root, Some(scope)));
                 found.push((scope, source, lists));
             }
         });
