@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::{env, fs, io};
 
-const FOLDER: &str = "src/diagnostic/explanations";
+const FOLDER: &str = "src/base/diagnostic/explanations";
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed={FOLDER}");

@@ -1,26 +1,44 @@
 //! Translates the Ori language to Rust source.
+//!
+//! The modules are declared in the order of their layers: each may use only those before it.
 
-pub mod analysis;
-pub mod captures;
-#[cfg(feature = "cli")]
-pub mod cli;
-pub mod diagnostic;
-#[cfg(feature = "dynamic")]
-pub mod dynamic;
-pub mod emit;
-mod foreign;
-pub mod ir;
-pub mod limits;
-pub mod loader;
-mod ownership;
-pub mod prelude;
-pub mod project;
-mod resolve;
-pub mod rules;
+pub mod base;
+
 pub mod syntax;
+
+pub mod ir;
+
+pub mod library;
+
+mod resolve;
+
 mod types;
 
-/// An identifier, or other short text of a program. Cloning one is cheap.
-pub type Name = ecow::EcoString;
+pub mod rules;
 
+pub mod lower;
+
+pub mod emit;
+
+#[cfg(feature = "dynamic")]
+pub mod dynamic;
+
+pub mod driver;
+
+pub mod ide;
+
+pub mod project;
+
+#[cfg(feature = "cli")]
+pub mod cli;
+
+pub use base::{Name, diagnostic, limits, loader};
+pub use ide::captures;
+pub use library as prelude;
 pub use project::{Build, Error, Message, Translation, Translator, translate};
+
+/// The front half of the [`driver`], under the names of the first release.
+pub mod analysis {
+    pub use crate::base::Config as Options;
+    pub use crate::driver::{Analysis, Test, TestPlan, analyze};
+}

@@ -82,7 +82,7 @@ fn wrong_programs_get_their_code_and_right_ones_check() {
 #[test]
 fn the_reference_is_up_to_date() {
     let mut page = "# Errors and warnings\n\n`ori2rs explain CODE` prints any of these. This page is made from \
-                    `transpiler/src/diagnostic/explanations/` by `BLESS=1 cargo test -p ori2rs --test explanations`.\n"
+                    `transpiler/src/base/diagnostic/explanations/` by `BLESS=1 cargo test -p ori2rs --test explanations`.\n"
         .to_owned();
     for explanation in EXPLANATIONS {
         page += &format!("\n#{explanation}");

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use super::{Console, Stop, Translate};
-use crate::diagnostic::Sources;
-use crate::project::native::{self, Input};
+use crate::base::diagnostic::Sources;
+use crate::driver::Product;
+use crate::project::native::Input;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Captures {
@@ -22,7 +23,7 @@ impl Captures {
             let closures = script.closures(&mut sources).inspect_err(|errors| console.diagnostics(errors, &sources));
             closures.or(Err(Stop::ERRORS))?.iter().map(|it| it.render(&sources, colored) + "\n").collect()
         } else {
-            let (analysis, closures) = native::closures(&input, &self.translate.settings());
+            let (analysis, closures) = input.closures(&self.translate.options(Product::Project));
             console.diagnostics(&analysis.diagnostics, &analysis.sources);
             closures.ok_or(Stop::ERRORS)?.iter().map(|it| it.render(&analysis.sources, colored) + "\n").collect()
         };

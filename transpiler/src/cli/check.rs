@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::{Console, Stop, Translate};
-use crate::diagnostic::Diagnostic;
-use crate::project::native::{self, EXTENSIONS, Goal, Input};
+use crate::base::diagnostic::Diagnostic;
+use crate::driver::Product;
+use crate::project::native::{EXTENSIONS, Input};
 use crate::project::{Fault, codes, source_files};
 
 #[derive(Debug, clap::Args)]
@@ -27,7 +28,7 @@ impl Check {
         for input in inputs {
             sound &= match input {
                 Ok(input) => {
-                    let translation = native::translate(&input, Goal::Check, &self.translate.settings());
+                    let translation = input.translate(&self.translate.options(Product::Diagnostics));
                     console.diagnostics(&translation.diagnostics, &translation.sources);
                     !translation.diagnostics.iter().any(Diagnostic::is_error)
                 }

@@ -10,7 +10,7 @@ use clap::builder::styling::{AnsiColor, Style};
 use clap::{Args, ColorChoice, ValueEnum};
 
 use super::Stop;
-use crate::diagnostic::{Diagnostic, Sources};
+use crate::base::diagnostic::{Diagnostic, Sources};
 use crate::project::Fault;
 use crate::project::native::Progress;
 

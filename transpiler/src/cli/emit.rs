@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::{Console, Stop, Translate};
-use crate::project::native::{self, Goal, Input};
+use crate::driver::Product;
+use crate::project::native::{self, Input};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Emit {
@@ -19,7 +20,7 @@ pub(super) struct Emit {
 impl Emit {
     pub(super) fn execute(self, console: Console) -> Result<(), Stop> {
         let input = Input::read(&self.file)?;
-        let (rust, _) = self.translate.rust(&input, Goal::Project, console)?;
+        let (rust, _) = self.translate.rust(&input, Product::Project, console)?;
         let Some(folder) = self.output else { return console.print(&rust.text) };
         native::export(&rust, &input.stem(), &folder)?;
         console.status("Wrote", &format!("a Cargo project in {}", folder.display()));

@@ -1,7 +1,7 @@
 //! `ori2rs explain`.
 
 use super::{Console, Stop};
-use crate::diagnostic::{self, Explanation};
+use crate::base::diagnostic::{self, Explanation};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Explain {

@@ -17,8 +17,10 @@ use std::process::ExitCode;
 
 use clap::{Args, Parser, Subcommand};
 
+use crate::driver::{Options, Product};
+use crate::lower::{Optimization, Optimizations};
 use crate::project::Fault;
-use crate::project::native::{self, Builder, Cache, Executable, Goal, Input, Profile, Rust, Settings, Shortcut};
+use crate::project::native::{Builder, Cache, Executable, Input, Profile, Rust, Shortcut};
 use console::Console;
 
 /// Runs the command that the process's arguments name.
@@ -115,15 +117,19 @@ struct Translate {
     /// Clone at every use and box every closure: slower, and must behave the same
     #[arg(long)]
     no_ownership: bool,
-    /// Leave out one optimisation, to see what it is worth
-    #[arg(long, value_name = "LEVER", hide_short_help = true)]
-    without: Option<crate::emit::Lever>,
+    /// Leave out optimisations, to see what they are worth
+    #[arg(long, value_name = "OPTIMISATION", value_delimiter = ',', hide_short_help = true)]
+    without: Vec<Optimization>,
 }
 
 impl Translate {
-    fn settings(&self) -> Settings {
-        let Self { release, arc, no_ownership, without, .. } = *self;
-        Settings { release, arc, no_ownership, without, features: self.features.clone() }
+    fn options(&self, product: Product) -> Options {
+        let mut options = Options::new(product);
+        (options.config.release, options.config.threads) = (self.release, self.arc);
+        options.config.features.clone_from(&self.features);
+        let all = if self.no_ownership { Optimizations::NONE } else { Optimizations::default() };
+        options.optimizations = self.without.iter().copied().fold(all, Optimizations::without);
+        options
     }
 
     fn profile(&self) -> Profile {
@@ -131,8 +137,8 @@ impl Translate {
     }
 
     /// Translates `input`, and shows its diagnostics. Says too whether there were any.
-    fn rust(&self, input: &Input, goal: Goal, console: Console) -> Result<(Rust, bool), Stop> {
-        let translation = native::translate(input, goal, &self.settings());
+    fn rust(&self, input: &Input, product: Product, console: Console) -> Result<(Rust, bool), Stop> {
+        let translation = input.translate(&self.options(product));
         console.diagnostics(&translation.diagnostics, &translation.sources);
         Ok((translation.rust.ok_or(Stop::ERRORS)?, !translation.diagnostics.is_empty()))
     }
@@ -140,11 +146,11 @@ impl Translate {
     /// Builds the program in `file`. Gives its name too.
     fn executable(&self, file: &Path, console: Console) -> Result<(Executable, String), Stop> {
         let (input, cache) = (Input::read(file)?, Cache::locate()?);
-        let shortcut = Shortcut::new(&cache, &input, &self.settings());
+        let shortcut = Shortcut::with(&cache, &input, &self.options(Product::Executable));
         let executable = match shortcut.as_ref().and_then(Shortcut::follow) {
             Some(executable) => executable,
             None => {
-                let (rust, has_warnings) = self.rust(&input, Goal::Executable, console)?;
+                let (rust, has_warnings) = self.rust(&input, Product::Executable, console)?;
                 // What goes to a file or a pipe is the program's own output, so progress stays out of it.
                 let progress = |step| {
                     if console.is_watched() {

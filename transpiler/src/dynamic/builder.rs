@@ -4,9 +4,9 @@ use la_arena::Arena;
 
 use super::ir::{Callee, Expr, ExprKind, Function, FunctionId, Label, Parameter, Program, Variable, VariableId};
 use super::{Language, codes};
-use crate::Name;
-use crate::diagnostic::{Diagnostic, Span};
-use crate::syntax::codes::TOO_DEEP;
+use crate::base::Name;
+use crate::base::codes::TOO_DEEP;
+use crate::base::diagnostic::{Diagnostic, Span};
 
 /// How deep closures, `try`s and templates may lie within each other. rustc gives up on any of them at 128.
 const DEEPEST: usize = 100;

@@ -1,7 +1,7 @@
 //! How a front end describes a function of the runtime, and the cheaper forms that it has for known types.
 
 use super::ir::{Argument, Callee, Expr, ExprKind, Literal, Ty};
-use crate::diagnostic::Span;
+use crate::base::diagnostic::Span;
 
 /// A function in a language's module of the runtime.
 #[derive(Clone, Copy, Debug)]

@@ -2,8 +2,8 @@
 
 use super::CaptureModel;
 use super::ir::{ExprKind, Function, Program, VariableId};
-use crate::Name;
-use crate::diagnostic::{Label, Sources, Span, describe};
+use crate::base::Name;
+use crate::base::diagnostic::{Label, Sources, Span, describe};
 
 /// A closure as it is written.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! The errors of Lox, Rhai and rill.
 
-use crate::diagnostic::Code;
+use crate::base::diagnostic::Code;
 
 /// The text is not a program of its language.
 pub(crate) const SYNTAX: Code = Code::Error(6000);

@@ -8,8 +8,8 @@ use super::builtin::Operator;
 use super::codes;
 use super::ir::Literal;
 use super::token::{Token, Tokens};
-use crate::Name;
-use crate::diagnostic::{Diagnostic, FileId, Span};
+use crate::base::Name;
+use crate::base::diagnostic::{Diagnostic, FileId, Span};
 
 type Extent = SimpleSpan<usize, FileId>;
 pub type Stream<'t> = MappedInput<'t, Token<'t>, Extent, &'t [(Token<'t>, Extent)]>;

@@ -9,8 +9,8 @@ use la_arena::{Arena, Idx};
 
 use super::builtin::Builtin;
 use super::{CaptureModel, Language};
-use crate::Name;
-use crate::diagnostic::Span;
+use crate::base::Name;
+use crate::base::diagnostic::Span;
 
 pub type VariableId = Idx<Variable>;
 pub type FunctionId = Idx<Function>;

@@ -22,14 +22,11 @@ use std::path::Path;
 
 pub use captures::Closure;
 
-use crate::diagnostic::{Diagnostic, FileId, Sources};
+use crate::base::codes::FILE_SYSTEM;
+use crate::base::diagnostic::{Diagnostic, FileId, Sources};
+use crate::base::loader::Loader;
 use crate::emit::Target;
-use crate::loader::Loader;
-use crate::project::codes::FILE_SYSTEM;
 use crate::syntax;
-
-/// Every pass recurses over the tree, whose depth the limits bound. Only what is used takes memory.
-const STACK_SIZE: usize = 1 << 30;
 
 /// One of the languages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -125,7 +122,7 @@ impl Script<'_> {
         let contents = self.loader.read(self.path).map_err(|error| vec![unreadable(error)])?;
         let file = syntax::decode(&contents, self.path, sources).map_err(|error| vec![error])?;
         let source = &sources[file];
-        stacker::grow(STACK_SIZE, || {
+        crate::base::with_deep_stack(|| {
             let program = match self.language {
                 Language::Lox => lox::compile(file, &source.text),
                 Language::Rhai => rhai::compile(file, source),

@@ -5,8 +5,8 @@
 use std::fmt;
 
 use super::codes;
-use crate::diagnostic::{Diagnostic, Span};
-use crate::{Name, limits};
+use crate::base::diagnostic::{Diagnostic, Span};
+use crate::base::{Name, limits};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token<'s> {

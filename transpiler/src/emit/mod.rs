@@ -5,10 +5,11 @@
 mod body;
 mod foreign;
 mod items;
+mod layout;
 mod names;
 mod nodes;
-mod options;
 mod print;
+mod released;
 mod templates;
 mod types;
 
@@ -17,35 +18,31 @@ use std::cell::RefCell;
 use foldhash::HashMap;
 use quote::ToTokens;
 
-pub use options::{Code, Format, Options, Output, Target, TestCase};
+pub(crate) use layout::Layout;
+pub use layout::{Code, Format, Output, Target, TestCase};
+pub use released::{Lever, Options, generate};
 
-use crate::diagnostic::{Sources, Span};
+use crate::base::diagnostic::{Sources, Span};
 use crate::ir::{AdtId, ExprId, FnId, ImplId, Program};
-pub use crate::ownership::Lever;
-use crate::ownership::{self, Ownership};
+use crate::lower::Ownership;
 
-/// The passes recurse once for each level of a body, and a chain of operators has thousands.
-pub(crate) const STACK_SIZE: usize = 1 << 30;
-
-/// Translates a checked program.
-pub fn generate(program: &Program, sources: &Sources, options: &Options) -> Output {
-    let code = stacker::grow(STACK_SIZE, || {
-        let emitter = Emitter::new(program, options);
-        let file = items::file(&emitter);
-        match options.format {
-            Format::Tokens => Code::Tokens(file.into_token_stream()),
-            Format::Text => {
-                let sites = emitter.sites.take();
-                Code::Text(print::print(file, emitter.maps_sources().then_some(&sites), sources))
-            }
+/// Writes a program as it was planned.
+pub(crate) fn write(ownership: Ownership, sources: &Sources, layout: &Layout) -> Output {
+    let emitter = Emitter::new(ownership, layout);
+    let file = items::file(&emitter);
+    let code = match layout.format {
+        Format::Tokens => Code::Tokens(file.into_token_stream()),
+        Format::Text => {
+            let sites = emitter.sites.take();
+            Code::Text(print::print(file, emitter.maps_sources().then_some(&sites), sources))
         }
-    });
-    Output { code, features: program.concurrency.tasks.then_some("tasks").into_iter().collect() }
+    };
+    Output { code, features: emitter.program.concurrency.tasks.then_some("tasks").into_iter().collect() }
 }
 
-/// What `ownership` decides for the program, and the closures and iterators that its Rust puts in a box.
-pub(crate) fn survey<'a>(program: &'a Program, options: &'a Options) -> (Ownership<'a>, Vec<(FnId, ExprId)>) {
-    let emitter = Emitter::new(program, options);
+/// The plan again, and the closures and iterators that its Rust puts in a box.
+pub(crate) fn survey<'a>(ownership: Ownership<'a>, layout: &'a Layout) -> (Ownership<'a>, Vec<(FnId, ExprId)>) {
+    let emitter = Emitter::new(ownership, layout);
     items::file(&emitter);
     (emitter.ownership, emitter.boxed.into_inner())
 }
@@ -53,7 +50,7 @@ pub(crate) fn survey<'a>(program: &'a Program, options: &'a Options) -> (Ownersh
 /// What all of one translation shares.
 struct Emitter<'a> {
     program: &'a Program,
-    options: &'a Options,
+    layout: &'a Layout,
     ownership: Ownership<'a>,
     names: names::Names,
     constants: items::Constants,
@@ -68,8 +65,8 @@ struct Emitter<'a> {
 }
 
 impl<'a> Emitter<'a> {
-    fn new(program: &'a Program, options: &'a Options) -> Self {
-        let ownership = ownership::decide(program, options.for_ownership());
+    fn new(ownership: Ownership<'a>, layout: &'a Layout) -> Self {
+        let program = ownership.program;
         let constants = items::Constants::new(program, &ownership);
         let templates = templates::Templates::default();
         let form = |id| match id {
@@ -79,12 +76,12 @@ impl<'a> Emitter<'a> {
             _ => names::Form::Plain,
         };
         let names = names::Names::new(program, form);
-        let tests = options.tests.iter().map(|test| (test.function, test)).collect();
+        let tests = layout.tests.iter().map(|test| (test.function, test)).collect();
         let detached = templates.detached(program);
         let objects = RefCell::new(items::Objects::new(names.types[program.root].clone()));
         Self {
             program,
-            options,
+            layout,
             ownership,
             names,
             constants,
@@ -99,7 +96,7 @@ impl<'a> Emitter<'a> {
 
     /// Whether the code starts the program itself, and so can say where its lines came from.
     fn maps_sources(&self) -> bool {
-        self.options.format == Format::Text && matches!(self.options.target, Target::Binary | Target::Batch)
+        self.layout.format == Format::Text && matches!(self.layout.target, Target::Binary | Target::Batch)
     }
 
     /// `name`, marked so that a panic there is reported at `span`.

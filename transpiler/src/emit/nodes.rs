@@ -387,7 +387,7 @@ pub(super) fn pattern(tokens: impl ToTokens) -> Pat {
 }
 
 /// `#[doc]` attributes for the lines of a doc comment.
-pub(super) fn docs(lines: &[crate::Name]) -> TokenStream {
+pub(super) fn docs(lines: &[crate::base::Name]) -> TokenStream {
     let lines = lines.iter().map(|line| if line.is_empty() { String::new() } else { format!(" {}", line.trim()) });
     quote!(#(#[doc = #lines])*)
 }

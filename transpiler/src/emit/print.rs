@@ -13,7 +13,7 @@ use syn::{Ident, parse_quote};
 
 use super::names::escape;
 use super::nodes::ident;
-use crate::diagnostic::{FileId, Sources, Span};
+use crate::base::diagnostic::{FileId, Sources, Span};
 
 const MARK: &str = "__ori_site_";
 

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use syn::{Expr, Ident};
 
 use crate::ir::{AdtId, Definition, FnId, ImplId, Program, Ty};
-use crate::ownership::declaration_of;
+use crate::lower::facts::declaration_of;
 
 /// What stands for `$` while a template is parsed as Rust.
 const HOLE: &str = "__ori_hole_";

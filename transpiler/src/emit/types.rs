@@ -8,7 +8,7 @@ use super::Emitter;
 use super::names::{escape, spelling};
 use super::nodes::{ident, member, number, path, with_args};
 use crate::ir::{AdtId, AdtKind, ModuleId, ParamId, Predicate, TraitId, TraitRef, Ty};
-use crate::ownership::Passing;
+use crate::lower::ownership::Passing;
 
 /// The emitter, as it stands in one Rust module.
 #[derive(Clone, Copy)]
@@ -207,7 +207,7 @@ impl Scope<'_> {
     }
 
     /// A trait as a bound. `Clone` gives nothing, since every type is.
-    pub fn bound(&self, bound: &TraitRef, assoc: &[(crate::Name, Ty)]) -> Option<TokenStream> {
+    pub fn bound(&self, bound: &TraitRef, assoc: &[(crate::base::Name, Ty)]) -> Option<TokenStream> {
         let lang = &self.program.lang;
         if bound.id == lang.clone || bound.id == lang.drop {
             return None;
@@ -238,7 +238,7 @@ impl Scope<'_> {
     pub fn bounds_of<'b>(
         &self,
         send: bool,
-        bounds: impl Iterator<Item = (&'b TraitRef, &'b [(crate::Name, Ty)])>,
+        bounds: impl Iterator<Item = (&'b TraitRef, &'b [(crate::base::Name, Ty)])>,
     ) -> TokenStream {
         let (mut is_value, mut spelled) = (false, Vec::new());
         for (bound, assoc) in bounds {

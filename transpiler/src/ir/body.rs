@@ -5,8 +5,8 @@ use std::ops::{Index, IndexMut};
 use la_arena::{Arena, Idx};
 
 use super::{BinaryOp, FnId, FormatSpec, Literal, ParamId, Ty, Tys, UnaryOp};
-use crate::Name;
-use crate::diagnostic::Span;
+use crate::base::Name;
+use crate::base::diagnostic::Span;
 
 pub type ExprId = Idx<Expr>;
 pub type LocalId = Idx<Local>;

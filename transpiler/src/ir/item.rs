@@ -1,8 +1,8 @@
 //! Declarations.
 
 use super::{Body, FnId, ImplId, ModuleId, ParamId, TraitId, TraitRef, Ty};
-use crate::Name;
-use crate::diagnostic::{FileId, Span};
+use crate::base::Name;
+use crate::base::diagnostic::{FileId, Span};
 
 /// A source file.
 #[derive(Clone, Debug)]

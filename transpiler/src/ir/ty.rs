@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{AdtId, FnId, ParamId, TraitId};
-use crate::Name;
+use crate::base::Name;
 
 pub type Tys = Rc<[Ty]>;
 

@@ -5,8 +5,8 @@ use std::env;
 use std::path::{Path, PathBuf};
 
 use super::{DiskLoader, Error, Fault, Message, Translation, codes, embed, script, source_files, write_if_changed};
-use crate::analysis;
-use crate::diagnostic::Diagnostic;
+use crate::base::Config;
+use crate::base::diagnostic::Diagnostic;
 use crate::emit::Format;
 
 /// Translates Ori files from a build script.
@@ -68,7 +68,7 @@ impl Build {
         let out_dir = self.out_dir.clone().or_else(|| env::var_os("OUT_DIR").map(PathBuf::from));
         let out_dir = out_dir.ok_or_else(no_out_dir).map_err(failure)?;
         let features = env::var("CARGO_CFG_FEATURE").unwrap_or_default();
-        let options = analysis::Options {
+        let config = Config {
             tests: false,
             release: env::var("PROFILE").is_ok_and(|profile| profile == "release"),
             features: features.split_terminator(',').map(String::from).collect(),
@@ -77,7 +77,7 @@ impl Build {
         self.inputs.iter().for_each(|input| watch(input));
         let mut errors = Vec::new();
         for (output, source) in self.outputs().map_err(failure)? {
-            let written = self.translate(&source, &options).and_then(|translation| {
+            let written = self.translate(&source, &config).and_then(|translation| {
                 translation.warnings().iter().for_each(warn);
                 write_if_changed(&out_dir.join(output), translation.rust().as_bytes()).map_err(failure)
             });
@@ -86,11 +86,11 @@ impl Build {
         if errors.is_empty() { Ok(()) } else { Err(Error::new(errors)) }
     }
 
-    fn translate(&self, source: &Path, options: &analysis::Options) -> Result<Translation, Error> {
+    fn translate(&self, source: &Path, config: &Config) -> Result<Translation, Error> {
         if let Some(script) = script::embed(source) {
             return script;
         }
-        let embedding = embed(&DiskLoader::default(), source, options, Format::Text);
+        let embedding = embed(&DiskLoader::default(), source, config, Format::Text);
         embedding.analysis.files_read.iter().filter(|file| !self.inputs.contains(file)).for_each(|file| watch(file));
         Translation::of(&embedding)
     }

@@ -3,16 +3,11 @@
 // Build scripts leave out the command line, which raises most of these.
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
-use crate::diagnostic::Code;
+pub(crate) use crate::base::codes::{FILE_SYSTEM, OUR_BUG};
+use crate::base::diagnostic::Code;
 
-/// A file or a folder could not be read or written.
-pub(crate) const FILE_SYSTEM: Code = Code::Error(7001);
-/// A program that is to run has no `@main`.
-pub(crate) const NO_MAIN: Code = Code::Error(7002);
 /// Cargo or rustc is missing, or failed for a reason other than the generated code.
 pub(crate) const TOOLCHAIN: Code = Code::Error(7003);
-/// ori2rs panicked, or rustc rejected what it generated.
-pub(crate) const OUR_BUG: Code = Code::Error(7004);
 /// The output would replace a file that ori2rs did not write.
 pub(crate) const WOULD_OVERWRITE: Code = Code::Error(7005);
 /// `ori.toml` is not a valid manifest.

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::Fault;
-use crate::limits;
-use crate::loader::{Loader, normalize};
+use crate::base::limits;
+use crate::base::loader::{Loader, normalize};
 
 /// Loads files from disk, except for an entry file whose text is at hand already.
 #[derive(Clone, Debug, Default)]

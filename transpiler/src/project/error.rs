@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use super::Fault;
-use crate::diagnostic::{Diagnostic, Position, Sources};
+use crate::base::diagnostic::{Diagnostic, Position, Sources};
 
 /// Why a translation failed: every error that was found, among any warnings.
 ///

@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 
 use super::codes;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 
 /// A diagnostic without a place.
 #[derive(Clone, Debug)]

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::{Embedding, Error, Message, embed};
-use crate::analysis;
+use crate::base::Config;
+use crate::base::loader::MemoryLoader;
 use crate::emit::Format;
-use crate::loader::MemoryLoader;
 
 /// Translates Ori source to Rust source, with the default options of a [`Translator`].
 ///
@@ -47,7 +47,7 @@ pub fn translate(source: &str) -> Result<String, Error> {
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Translator {
-    options: analysis::Options,
+    config: Config,
     modules: MemoryLoader,
 }
 
@@ -59,13 +59,13 @@ impl Translator {
 
     /// Counts references with `Arc`, so that Ori's values can cross Rust's threads.
     pub fn arc(&mut self, arc: bool) -> &mut Self {
-        self.options.threads = arc;
+        self.config.threads = arc;
         self
     }
 
     /// Makes `#cfg(feature: "name")` hold.
     pub fn feature(&mut self, name: impl Into<String>) -> &mut Self {
-        self.options.features.push(name.into());
+        self.config.features.push(name.into());
         self
     }
 
@@ -82,7 +82,7 @@ impl Translator {
     /// Gives every independent mistake in the source and in what it imports.
     pub fn translate(&self, source: &str) -> Result<Translation, Error> {
         let entry = Path::new("<source>");
-        Translation::of(&embed(&self.modules.clone().with(entry, source), entry, &self.options, Format::Text))
+        Translation::of(&embed(&self.modules.clone().with(entry, source), entry, &self.config, Format::Text))
     }
 }
 

@@ -1,6 +1,6 @@
 //! The errors of modules and top-level names.
 
-use crate::diagnostic::Code;
+use crate::base::diagnostic::Code;
 
 /// A source file cannot be found or read.
 pub(crate) const MISSING_MODULE: Code = Code::Error(1100);

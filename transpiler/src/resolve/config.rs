@@ -3,29 +3,28 @@
 use std::env::consts::{ARCH, FAMILY, OS};
 
 use super::codes;
-use crate::Name;
-use crate::analysis::Options;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::{Config, Name};
 use crate::syntax::ast::{self, Attribute, ExprKind, Item, ItemKind, Literal};
 
 const ATTRIBUTES: [&str; 8] = ["derive", "repr", "skip", "fail", "compile_fail", "target", "cfg", "deprecated"];
 
 /// The value of `$target_os`, `$debug` and their kin.
-pub(crate) fn constant(name: &str, options: &Options) -> Option<Literal> {
+pub(crate) fn constant(name: &str, config: &Config) -> Option<Literal> {
     Some(match name {
         "target_os" => Literal::Str(OS.into()),
         "target_arch" => Literal::Str(ARCH.into()),
         "target_family" => Literal::Str(FAMILY.into()),
-        "debug" => Literal::Bool(!options.release),
-        "release" => Literal::Bool(options.release),
+        "debug" => Literal::Bool(!config.release),
+        "release" => Literal::Bool(config.release),
         _ => return None,
     })
 }
 
 /// Removes the declarations whose conditions do not hold, and reports unknown attributes.
-pub(super) fn apply(file: &mut ast::File, options: &Options, diagnostics: &mut Vec<Diagnostic>) {
+pub(super) fn apply(file: &mut ast::File, config: &Config, diagnostics: &mut Vec<Diagnostic>) {
     let mut items = std::mem::take(&mut file.items);
-    let mut filter = Filter { file, options, diagnostics, absent: Vec::new() };
+    let mut filter = Filter { file, config, diagnostics, absent: Vec::new() };
     if filter.admits(&filter.file.attributes) {
         filter.retain(&mut items);
         let absent = filter.absent;
@@ -62,7 +61,7 @@ pub(super) fn word(file: &ast::File, expr: ast::ExprId) -> Option<&Name> {
 
 struct Filter<'a> {
     file: &'a ast::File,
-    options: &'a Options,
+    config: &'a Config,
     diagnostics: &'a mut Vec<Diagnostic>,
     /// The functions that are left out.
     absent: Vec<Name>,
@@ -113,9 +112,9 @@ impl Filter<'_> {
             ("target", "os") => among(OS),
             ("target", "arch") => among(ARCH),
             ("target", "family") => among(FAMILY),
-            ("cfg", "debug") => !self.options.release,
-            ("cfg", "release") => self.options.release,
-            ("cfg", "feature") => self.options.features.iter().any(|feature| among(feature)),
+            ("cfg", "debug") => !self.config.release,
+            ("cfg", "release") => self.config.release,
+            ("cfg", "feature") => self.config.features.iter().any(|feature| among(feature)),
             _ => {
                 let known = if attribute == "cfg" {
                     "`debug`, `release` and `feature:`"

@@ -4,7 +4,7 @@ use la_arena::Arena;
 
 use super::scope::Entry;
 use super::{Def, Origin, Scope, Scopes, Unit, Units, codes, imports};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::ir::{self, AdtId, AdtKind, FnId, Lang, ModuleId, Program, TraitId};
 use crate::syntax::ast::{self, Ident, Item, ItemKind, TypeBody};
 
@@ -17,7 +17,7 @@ pub(crate) struct Declarations<'a> {
     /// A function with its clauses, a test, or a constant.
     pub(crate) functions: Vec<(FnId, Vec<&'a Item>)>,
     /// The `extern` block of each type and function that has one, by the member's span.
-    pub(crate) externs: foldhash::HashMap<crate::diagnostic::Span, &'a Item>,
+    pub(crate) externs: foldhash::HashMap<crate::base::diagnostic::Span, &'a Item>,
     pub(crate) capsets: Vec<(ModuleId, &'a [Ident])>,
 }
 
@@ -28,7 +28,7 @@ pub(super) enum Namespace {
 }
 
 impl Scope {
-    pub(super) fn table(&mut self, namespace: Namespace) -> &mut foldhash::HashMap<crate::Name, Entry> {
+    pub(super) fn table(&mut self, namespace: Namespace) -> &mut foldhash::HashMap<crate::base::Name, Entry> {
         match namespace {
             Namespace::Values => &mut self.values,
             Namespace::Types => &mut self.types,

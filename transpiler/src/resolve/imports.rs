@@ -3,7 +3,7 @@
 use super::declare::{Namespace, define};
 use super::scope::Entry;
 use super::{Def, Origin, Scope, Scopes, Unit, Units, codes};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::ir::ModuleId;
 use crate::syntax::ast::{self, Ident, ImportedName, Item, ItemKind};
 
@@ -29,7 +29,7 @@ struct Importer<'a> {
     scope: &'a mut Scope,
     errors: &'a mut Vec<Diagnostic>,
     /// Where the names stand that are imported so far.
-    imported: foldhash::HashSet<crate::diagnostic::Span>,
+    imported: foldhash::HashSet<crate::base::diagnostic::Span>,
 }
 
 impl Importer<'_> {

@@ -9,12 +9,12 @@ use foldhash::HashMap;
 use la_arena::Arena;
 
 use super::{Origin, Unit, Units, codes, config, script};
-use crate::analysis::Options;
-use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
+use crate::base::Config;
+use crate::base::diagnostic::{Diagnostic, FileId, Sources, Span};
+use crate::base::loader::{Loader, normalize};
 use crate::ir::{Module, ModuleId};
-use crate::loader::{Loader, normalize};
 use crate::syntax::ast::{Ident, ImportPath, ItemKind};
-use crate::{prelude, syntax};
+use crate::{library, syntax};
 
 thread_local! {
     /// Parsing the prelude is most of the work on a small program. Its files come first, so their ids never differ.
@@ -33,9 +33,9 @@ pub(crate) struct Loaded {
     pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
-pub(crate) fn load(loader: &dyn Loader, entry: &Path, options: &Options) -> Loaded {
-    let mut walk = Walk { loader, options, loaded: Loaded::default(), done: HashMap::default(), open: Vec::new() };
-    for (name, text) in prelude::CORE {
+pub(crate) fn load(loader: &dyn Loader, entry: &Path, config: &Config) -> Loaded {
+    let mut walk = Walk { loader, config, loaded: Loaded::default(), done: HashMap::default(), open: Vec::new() };
+    for (name, text) in library::CORE {
         walk.builtin(Path::new("<prelude>").join(name), text, Origin::Core);
     }
     match loader.read(entry) {
@@ -50,7 +50,7 @@ pub(crate) fn load(loader: &dyn Loader, entry: &Path, options: &Options) -> Load
 
 struct Walk<'a> {
     loader: &'a dyn Loader,
-    options: &'a Options,
+    config: &'a Config,
     loaded: Loaded,
     done: HashMap<PathBuf, Option<ModuleId>>,
     /// The chain of files whose imports are being read: the identity and the shown path of each.
@@ -93,7 +93,7 @@ impl Walk<'_> {
             let (mut ast, errors) = syntax::parse(file, text);
             self.loaded.diagnostics.extend(errors);
             if origin == Origin::User {
-                config::apply(&mut ast, self.options, &mut self.loaded.diagnostics);
+                config::apply(&mut ast, self.config, &mut self.loaded.diagnostics);
                 drop_repetitions(&mut ast, &self.loaded.sources, &mut self.loaded.diagnostics);
                 script::into_main(&mut ast, self.open.len() == 1, &mut self.loaded.diagnostics);
             }
@@ -127,13 +127,13 @@ impl Walk<'_> {
         }
         // Every standard module also offers the prelude's names, so these need no source of their own.
         let offers_prelude = |name: &str| matches!(name, "collections" | "iter" | "prelude" | "testing").then_some("");
-        if let Some(text) = name.and_then(|name| prelude::std_module(name).or_else(|| offers_prelude(name))) {
+        if let Some(text) = name.and_then(|name| library::std_module(name).or_else(|| offers_prelude(name))) {
             return Some(self.builtin(path, text, Origin::Std));
         }
         let span = segments.iter().map(|segment| segment.span).reduce(Span::to).unwrap_or(span);
         let error = Diagnostic::new(codes::MISSING_MODULE, span, format!("module `{written}` is not supported"));
         self.fail(match name {
-            Some(_) => error.note(format!("the standard library has std.{}", prelude::STD_MODULES.join(", std."))),
+            Some(_) => error.note(format!("the standard library has std.{}", library::STD_MODULES.join(", std."))),
             None => error.help(format!("import a file by its path: `use \"./{}\" {{ … }}`", written.replace('.', "/"))),
         })
     }

@@ -2,8 +2,8 @@
 
 use foldhash::HashMap;
 
-use crate::Name;
-use crate::diagnostic::Span;
+use crate::base::Name;
+use crate::base::diagnostic::Span;
 use crate::syntax::ast::{self, ExprKind};
 
 /// An answer may be a false yes, for a name that is shadowed, but never a false no.

@@ -22,7 +22,7 @@ pub(crate) use load::{Loaded, load};
 pub(crate) use mentions::Mentions;
 pub(crate) use scope::{Def, Scope, Scopes};
 
-use crate::diagnostic::Span;
+use crate::base::diagnostic::Span;
 use crate::ir::ModuleId;
 use crate::syntax::ast;
 
@@ -55,7 +55,7 @@ impl Unit {
     }
 
     /// The text of a string literal or a bare name, as attributes take them.
-    pub(crate) fn word(&self, expr: ast::ExprId) -> Option<&crate::Name> {
+    pub(crate) fn word(&self, expr: ast::ExprId) -> Option<&crate::base::Name> {
         config::word(&self.ast, expr)
     }
 }

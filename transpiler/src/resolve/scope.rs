@@ -3,8 +3,8 @@
 use foldhash::{HashMap, HashSet};
 use la_arena::ArenaMap;
 
-use crate::Name;
-use crate::diagnostic::Span;
+use crate::base::Name;
+use crate::base::diagnostic::Span;
 use crate::ir::{AdtId, FnId, ModuleId, TraitId};
 
 /// What a top-level name means.

@@ -1,7 +1,7 @@
 //! Turns the statements at the top of a file into its `@main`.
 
 use super::{Mentions, codes};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{self, ExprKind, Ident, Item, ItemKind, Stmt};
 
 pub(super) fn into_main(file: &mut ast::File, is_entry: bool, diagnostics: &mut Vec<Diagnostic>) {

@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use crate::analysis::Options;
+use crate::base::Config;
 use crate::ir::{AdtId, Body, Concurrency, Definition, ExprId, ExprKind, FnId, Program, Ty};
 
 /// What is bound under this path needs the runtime's `tasks` feature.
@@ -107,7 +107,7 @@ impl Builtins {
         ty.contains(&mut |ty| matches!(ty, Ty::Adt(id, _) if self.task_types.contains(id)))
     }
 
-    pub fn concurrency(&self, program: &Program, options: &Options) -> Concurrency {
+    pub fn concurrency(&self, program: &Program, config: &Config) -> Concurrency {
         let is_for_tasks = |ty: &Ty| self.is_for_tasks(ty);
         let adts = program.adts.values().filter(|adt| !program[adt.module].builtin);
         let fields = adts.flat_map(|adt| &adt.variants).flat_map(|variant| &variant.fields).map(|field| &field.ty);
@@ -127,7 +127,7 @@ impl Builtins {
                 _ => {}
             });
         }
-        Concurrency { atomic: tasks || options.threads, tasks, cancels: tasks && cancels }
+        Concurrency { atomic: tasks || config.threads, tasks, cancels: tasks && cancels }
     }
 
     fn can_cancel(&self, program: &Program, body: &Body, callee: FnId, args: &[ExprId]) -> bool {

@@ -2,8 +2,8 @@
 
 use heck::{ToSnakeCase, ToUpperCamelCase};
 
-use crate::Name;
-use crate::diagnostic::Span;
+use crate::base::Name;
+use crate::base::diagnostic::Span;
 use crate::ir::{Body, Local, LocalId, LocalKind, Program};
 
 pub(super) struct Capability {

@@ -5,7 +5,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{AdtId, Body, ExprId, ExprKind, ImplKind, Owner, Program, Ty};
 use crate::types::codes::UNSUPPORTED;
 

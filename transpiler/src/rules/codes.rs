@@ -1,20 +1,16 @@
 //! The codes of the rules on typed programs.
 
-use crate::diagnostic::Code;
+use crate::base::diagnostic::Code;
+pub(crate) use crate::types::codes::{IMMUTABLE_BINDING, REDUNDANT_PATTERN};
+pub use crate::types::codes::{PATTERN_NEEDS_SUSPEND, SUSPENDING_CALL};
 
 /// A value that is not Sendable reaches a task, a channel or a `Sendable` bound.
 pub(crate) const NOT_SENDABLE: Code = Code::Error(700);
-/// A function without `uses Suspend` calls one that has it.
-pub const SUSPENDING_CALL: Code = Code::Error(701);
-/// A function without `uses Suspend` starts tasks.
-pub const PATTERN_NEEDS_SUSPEND: Code = Code::Error(702);
 /// A binding is used after a task, a channel or `drop_early` took its value.
 pub(crate) const USE_AFTER_MOVE: Code = Code::Error(703);
 
 /// A lambda changes a binding that it captured.
 pub(crate) const MUTATED_CAPTURE: Code = Code::Error(3001);
-/// A `$` binding, a parameter or a binding of a pattern is changed.
-pub(crate) const IMMUTABLE_BINDING: Code = Code::Error(3002);
 /// A method that changes `self` is called on the provider of a capability.
 pub(crate) const MUTATED_CAPABILITY: Code = Code::Error(3003);
 
@@ -31,8 +27,6 @@ pub(crate) const UNUSED_BINDING: Code = Code::Warning(3001);
 pub(crate) const UNREACHABLE_CODE: Code = Code::Warning(3002);
 /// The new collection that a built-in method returns is thrown away.
 pub(crate) const DISCARDED_COLLECTION: Code = Code::Warning(3003);
-/// Earlier patterns match all that this one does.
-pub(crate) const REDUNDANT_PATTERN: Code = Code::Warning(3004);
 /// A change is made to a copy that nothing reads.
 pub(crate) const LOST_CHANGE: Code = Code::Warning(3005);
 /// An iterator is thrown away, so its steps never run.

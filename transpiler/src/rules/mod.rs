@@ -17,14 +17,14 @@ mod warnings;
 
 use foldhash::HashSet;
 
-use crate::analysis::Options;
-use crate::diagnostic::Diagnostic;
+use crate::base::Config;
+use crate::base::diagnostic::Diagnostic;
 use crate::ir::{Body, Definition, FnId, Program};
 use builtins::Builtins;
 pub use sendable::unsendable_lambdas;
 
 /// Checks and completes `program`, which may hold the checker's error nodes.
-pub fn check(program: &mut Program, options: &Options) -> Vec<Diagnostic> {
+pub fn check(program: &mut Program, config: &Config) -> Vec<Diagnostic> {
     let mut diagnostics = Vec::new();
     receivers::infer(program);
     let written: Vec<FnId> = bodies(program).map(|(id, _)| id).collect();
@@ -41,8 +41,8 @@ pub fn check(program: &mut Program, options: &Options) -> Vec<Diagnostic> {
     clones::check(program, &mut diagnostics);
 
     let builtins = Builtins::find(program);
-    program.concurrency = builtins.concurrency(program, options);
-    let starts = sendable::check(program, options, &mut diagnostics);
+    program.concurrency = builtins.concurrency(program, config);
+    let starts = sendable::check(program, config, &mut diagnostics);
     for &id in &written {
         edit_body(program, id, |program, body| {
             moves::check(program, &builtins, &starts, body, &mut diagnostics);

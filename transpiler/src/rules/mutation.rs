@@ -5,7 +5,7 @@ use la_arena::ArenaMap;
 
 use super::capabilities;
 use super::codes::{IMMUTABLE_BINDING, MUTATED_CAPABILITY, MUTATED_CAPTURE};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{Body, ExprId, ExprKind, Function, Local, LocalId, LocalKind, Program, Receiver, Role};
 
 /// Checks `body`, and gives the lambdas that change a captured `self`: the one capture that may change.

@@ -1,6 +1,6 @@
 //! The codes of errors in a file's bytes, tokens and grammar.
 
-use crate::diagnostic::Code;
+use crate::base::diagnostic::Code;
 
 /// A string, a template or an interpolation is not closed.
 pub(crate) const UNTERMINATED: Code = Code::Error(1);
@@ -18,10 +18,6 @@ pub(crate) const INVALID_FORMAT: Code = Code::Error(6);
 pub(crate) const ENCODING: Code = Code::Error(10);
 /// A file is larger than `limits::FILE_SIZE`.
 pub(crate) const TOO_LARGE: Code = Code::Error(20);
-/// Source is nested deeper than `limits::NESTING`.
-pub(crate) const TOO_DEEP: Code = Code::Error(21);
-/// A chain is longer than `limits::CHAIN`.
-pub(crate) const TOO_LONG: Code = Code::Error(22);
 /// The grammar does not allow a token where it stands.
 pub(crate) const UNEXPECTED: Code = Code::Error(1001);
 /// A bracket has no partner.

@@ -5,8 +5,8 @@ use std::ops::{Deref, Range};
 
 use super::ast::Ident;
 use super::token::{Kind, Token};
-use crate::Name;
-use crate::diagnostic::{FileId, Span};
+use crate::base::Name;
+use crate::base::diagnostic::{FileId, Span};
 
 /// The tokens of a file. The last one is `Kind::End`.
 pub(super) struct Tokens<'a> {

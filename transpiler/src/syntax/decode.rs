@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::codes;
-use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
-use crate::limits;
+use crate::base::diagnostic::{Diagnostic, FileId, Sources, Span};
+use crate::base::limits;
 
 /// Adds the file to `sources` as text without a byte-order mark, whose lines end in `\n`.
 pub fn decode(bytes: &[u8], path: &Path, sources: &mut Sources) -> Result<FileId, Diagnostic> {

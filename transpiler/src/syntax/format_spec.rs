@@ -5,7 +5,7 @@ use chumsky::prelude::*;
 use super::ast::{Alignment, FormatSpec, FormatType, Sign};
 use super::codes;
 use super::cursor::Cursor;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 
 /// The specification that `token` holds.
 pub(super) fn parse(token: Cursor) -> Result<FormatSpec, Diagnostic> {

@@ -4,8 +4,8 @@ use super::ast::Literal;
 use super::codes;
 use super::cursor::Cursor;
 use super::token::Kind;
-use crate::Name;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::Name;
+use crate::base::diagnostic::{Diagnostic, Span};
 
 const DURATION_UNITS: [(&str, u128); 6] =
     [("ns", 1), ("us", 1_000), ("ms", 1_000_000), ("s", SECOND), ("m", 60 * SECOND), ("h", 3_600 * SECOND)];

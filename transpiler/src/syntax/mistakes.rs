@@ -5,7 +5,7 @@ use super::codes;
 use super::cursor::Cursor;
 use super::grammar::lookahead;
 use super::token::Kind::{self, *};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 
 /// The error for finding `at` where `expected` should be, within the statement or declaration that starts at `first`.
 pub(super) fn explain(at: Cursor, expected: &str, first: Cursor) -> Diagnostic {

@@ -16,7 +16,7 @@ mod token;
 
 pub use decode::decode;
 
-use crate::diagnostic::{Diagnostic, FileId, Label};
+use crate::base::diagnostic::{Diagnostic, FileId, Label};
 
 /// A file with more syntax errors than this is not Ori, and nobody reads the rest.
 const MOST_ERRORS: usize = 100;

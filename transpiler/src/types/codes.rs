@@ -1,7 +1,11 @@
 //! The errors of names, types, traits and capabilities.
 
-use crate::diagnostic::Code;
+use crate::base::diagnostic::Code;
 
+/// A function without `uses Suspend` calls one that has it.
+pub const SUSPENDING_CALL: Code = Code::Error(701);
+/// A function without `uses Suspend` starts tasks.
+pub const PATTERN_NEEDS_SUSPEND: Code = Code::Error(702);
 /// `break` or `continue` has no loop or label to go to.
 pub(crate) const STRAY_JUMP: Code = Code::Error(850);
 /// `break` has a value where the loop gives none.
@@ -60,5 +64,9 @@ pub(crate) const UNSUPPORTED: Code = Code::Error(2090);
 pub(crate) const TOO_COMPLEX: Code = Code::Error(2091);
 /// `compile_error` was reached.
 pub(crate) const REQUESTED: Code = Code::Error(2092);
+/// A `$` binding, a parameter or a binding of a pattern is changed.
+pub(crate) const IMMUTABLE_BINDING: Code = Code::Error(3002);
 /// A built-in method has no parameter of that name.
 pub(crate) const UNKNOWN_LABEL: Code = Code::Warning(2004);
+/// Earlier patterns match all that this one does.
+pub(crate) const REDUNDANT_PATTERN: Code = Code::Warning(3004);

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::context::Context;
-use crate::Name;
+use crate::base::Name;
 use crate::ir::{BinaryOp, FnId, Literal, ModuleId, UnaryOp};
 use crate::resolve::{Def, config};
 use crate::syntax::ast::{self, ExprKind};
@@ -112,7 +112,7 @@ impl<'c, 'a> Evaluator<'c, 'a> {
                 ast::ItemKind::Constant { value, .. } => self.nested(id, value, &[]),
                 _ => None,
             },
-            _ => config::constant(name, self.cx.input.options).inspect(|_| self.is_configured = true),
+            _ => config::constant(name, self.cx.input.config).inspect(|_| self.is_configured = true),
         }
     }
 

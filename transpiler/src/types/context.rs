@@ -7,8 +7,8 @@ use foldhash::{HashMap, HashSet};
 use la_arena::ArenaMap;
 
 use super::Input;
-use crate::Name;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::Name;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{AdtId, FnId, ImplId, Literal, ModuleId, ParamId, Predicate, Program, TraitId, TraitRef, Ty};
 use crate::resolve::{Def, Unit};
 use crate::syntax::ast;

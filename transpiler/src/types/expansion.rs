@@ -10,7 +10,7 @@ use super::codes;
 use super::context::Context;
 use super::infer::Inference;
 use super::solve::Selection;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{AdtId, ExprKind, FnId, Owner, ParamId, TraitRef, Ty};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -6,8 +6,8 @@ use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
 
 use super::context::{Context, HOLE, has_vars};
 use super::solve::Obligation;
+use crate::base::limits::TYPE_SIZE;
 use crate::ir::{ParamId, Predicate, Ty};
-use crate::limits::TYPE_SIZE;
 
 /// The state of inference in one function or declaration.
 pub(super) struct Inference {

@@ -9,6 +9,7 @@ mod constant;
 mod context;
 mod declare;
 mod expansion;
+pub(crate) mod foreign;
 mod infer;
 mod reveal;
 mod solve;
@@ -19,10 +20,10 @@ use std::path::PathBuf;
 
 use context::Context;
 
-use crate::analysis::Options;
-use crate::diagnostic::{Diagnostic, Sources, Span};
+use crate::base::Config;
+use crate::base::diagnostic::{Diagnostic, Sources, Span};
+use crate::base::loader::Loader;
 use crate::ir::{FnId, Program};
-use crate::loader::Loader;
 use crate::resolve::{Declarations, Scopes, Units};
 
 /// What the checker reads.
@@ -33,7 +34,7 @@ pub(crate) struct Input<'a> {
     pub(crate) scopes: &'a Scopes,
     pub(crate) declarations: &'a Declarations<'a>,
     pub(crate) loader: &'a dyn Loader,
-    pub(crate) options: &'a Options,
+    pub(crate) config: &'a Config,
 }
 
 /// The checked program. Where there are errors, it holds `Error` nodes.

@@ -3,7 +3,7 @@
 use super::codes;
 use super::context::Context;
 use super::infer::Inference;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::ir::{Definition, FnId, Ty};
 
 pub(super) fn all(cx: &mut Context<'_>) {

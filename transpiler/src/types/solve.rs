@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::context::{Context, Head};
 use super::infer::Inference;
 use super::unmet::Cause;
-use crate::diagnostic::Span;
+use crate::base::diagnostic::Span;
 use crate::ir::{ImplId, ImplKind, Predicate, Projection, TraitId, TraitRef, Ty};
 
 /// How deep `impl`s may depend on further `impl`s.
@@ -29,7 +29,7 @@ pub(super) enum Selection {
     /// An `impl`, with its arguments.
     Impl(ImplId, Vec<Ty>),
     /// A bound in scope, with the associated types that it fixes.
-    Assumed(Vec<(crate::Name, Ty)>),
+    Assumed(Vec<(crate::base::Name, Ty)>),
     /// A rule of the language, provided that these hold.
     Structural(Vec<Predicate>),
     /// Too little is known yet.

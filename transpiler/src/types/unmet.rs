@@ -4,8 +4,8 @@ use super::codes;
 use super::context::{Context, has_error};
 use super::infer::Inference;
 use super::solve::Obligation;
-use crate::Name;
-use crate::diagnostic::Diagnostic;
+use crate::base::Name;
+use crate::base::diagnostic::Diagnostic;
 use crate::ir::{ImplKind, Predicate, Ty};
 
 /// Why a trait is needed.

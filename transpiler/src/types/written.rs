@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::codes;
 use super::constant::Evaluator;
 use super::context::{Context, HOLE, TypeScope, has_vars};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{AdtId, Literal, ModuleId, ParamId, Predicate, Projection, TraitId, TraitRef, Ty};
 use crate::resolve::Def;
 use crate::syntax::ast::{self, Ident, TypeKind, TypePath};

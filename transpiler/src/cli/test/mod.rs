@@ -8,11 +8,11 @@ use std::time::Duration;
 
 use super::check::inputs;
 use super::{Console, Stop, Translate};
-use crate::analysis::TestPlan;
-use crate::diagnostic::Diagnostic;
-use crate::project::native::{self, Builder, Cache, Entry, Goal, Input, Member, Progress, Rust, parallel_map};
+use crate::base::Name;
+use crate::base::diagnostic::Diagnostic;
+use crate::driver::{self, Product, TestPlan};
+use crate::project::native::{self, Builder, Cache, Entry, Input, Member, Progress, Rust, parallel_map};
 use crate::syntax::codes::is_syntax;
-use crate::{Name, analysis};
 use verdict::Verdict;
 
 #[derive(Debug, clap::Args)]
@@ -72,7 +72,7 @@ impl Test {
     fn plan(&self, input: &Input, console: Console) -> File {
         // The panic hook has reported a bug of ours, and the other files should still run.
         let translation =
-            catch_unwind(AssertUnwindSafe(|| native::translate(input, Goal::Batch, &self.translate.settings()))).ok();
+            catch_unwind(AssertUnwindSafe(|| input.translate(&self.translate.options(Product::Batch)))).ok();
         let compiles = translation.as_ref().is_some_and(|it| !it.diagnostics.iter().any(Diagnostic::is_error));
         let tests = translation.as_ref().map_or(&[][..], |translation| &translation.tests);
         let mut cases = self.cases(tests, compiles);
@@ -88,7 +88,7 @@ impl Test {
         File { path: input.path.clone(), cases, rust, member: None }
     }
 
-    fn cases(&self, tests: &[analysis::Test], compiles: bool) -> Vec<Case> {
+    fn cases(&self, tests: &[driver::Test], compiles: bool) -> Vec<Case> {
         let mut positions = 0..;
         let cases = tests.iter().map(|test| {
             let state = match &test.plan {

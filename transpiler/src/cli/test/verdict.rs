@@ -2,7 +2,7 @@
 
 use std::process::{Command, Stdio};
 
-use crate::Name;
+use crate::base::Name;
 use crate::project::native::Member;
 
 /// How a test went.

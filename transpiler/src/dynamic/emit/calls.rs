@@ -5,7 +5,7 @@ use quote::{format_ident, quote};
 
 use super::values::Piece;
 use super::{Emitter, without_brackets};
-use crate::diagnostic::Span;
+use crate::base::diagnostic::Span;
 use crate::dynamic::builtin::{Builtin, Unboxed};
 use crate::dynamic::ir::{Argument, Callee, Expr, ExprKind, FunctionId, Place, Step, Ty, VariableId};
 

@@ -18,7 +18,7 @@ use self::names::Names;
 use super::infer::Types;
 use super::ir::{Program, Ty};
 use super::usage::Usage;
-use crate::diagnostic::{SourceFile, Span};
+use crate::base::diagnostic::{SourceFile, Span};
 use crate::emit::Target;
 
 struct Emitter<'p> {

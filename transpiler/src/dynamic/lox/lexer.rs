@@ -2,7 +2,7 @@
 
 use logos::Logos;
 
-use crate::diagnostic::{Diagnostic, FileId, Span};
+use crate::base::diagnostic::{Diagnostic, FileId, Span};
 use crate::dynamic::Language;
 use crate::dynamic::builder::unsupported;
 use crate::dynamic::token::{Token, Tokens, stray, unterminated};

@@ -5,8 +5,8 @@
 use foldhash::HashMap;
 
 use super::parser::{self, ExprKind as Syntax, Statement, StatementKind};
-use crate::Name;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::Name;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::dynamic::builder::Builder;
 use crate::dynamic::builtin::{Builtin, Operator, Unboxed};
 use crate::dynamic::grammar::Ident;

@@ -6,7 +6,7 @@ mod parser;
 
 use super::ir::Program;
 use super::{grammar, token};
-use crate::diagnostic::{Diagnostic, FileId};
+use crate::base::diagnostic::{Diagnostic, FileId};
 
 pub fn compile(file: FileId, text: &str) -> Result<Program, Vec<Diagnostic>> {
     let parse = || {

@@ -1,6 +1,6 @@
 //! The syntax tree of Rhai. A statement is an expression too.
 
-use crate::Name;
+use crate::base::Name;
 use crate::dynamic::builtin::Operator;
 use crate::dynamic::grammar::{Ident, Node};
 use crate::dynamic::ir::Literal;

@@ -6,8 +6,8 @@ use super::ast::{self, Kind};
 use super::builtins::{self, *};
 use super::lower::Lowering;
 use super::methods::Receiver;
-use crate::Name;
-use crate::diagnostic::Span;
+use crate::base::Name;
+use crate::base::diagnostic::Span;
 use crate::dynamic::ir::{Argument, Callee, Expr, ExprKind, FunctionId, Literal, Place, VariableId};
 
 /// The most arguments with which a built-in can be called through a pointer.

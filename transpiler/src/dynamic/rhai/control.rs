@@ -3,12 +3,12 @@
 use super::ast::{self, Arm, Connective, Kind};
 use super::builtins::{self, *};
 use super::lower::Lowering;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
+use crate::base::limits;
 use crate::dynamic::builtin::Operator;
 use crate::dynamic::codes;
 use crate::dynamic::grammar::Ident;
 use crate::dynamic::ir::{Argument, Expr, ExprKind, Label, Literal, Source, VariableId};
-use crate::limits;
 
 /// Something that a jump or a `throw` must know it is in.
 pub enum Frame {

@@ -6,8 +6,8 @@
 use super::ast::{self, Access, Kind, Link};
 use super::builtins::{self, *};
 use super::lower::Lowering;
-use crate::Name;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::Name;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::dynamic::builtin::{Builtin, Operator};
 use crate::dynamic::codes;
 use crate::dynamic::ir::{Argument, Callee, Expr, ExprKind, FunctionId, Literal, Place, Step, VariableId};

@@ -11,7 +11,7 @@ mod parser;
 
 use super::ir::Program;
 use super::{grammar, token};
-use crate::diagnostic::{Diagnostic, FileId, SourceFile};
+use crate::base::diagnostic::{Diagnostic, FileId, SourceFile};
 
 pub fn compile(file: FileId, source: &SourceFile) -> Result<Program, Vec<Diagnostic>> {
     let parse = || {

@@ -4,7 +4,7 @@ use chumsky::pratt::{infix, left, prefix, right};
 use chumsky::prelude::*;
 
 use super::ast::{Access, Arm, Connective, Expr, Function, Kind, Link};
-use crate::Name;
+use crate::base::Name;
 use crate::dynamic::builtin::Operator::{self, *};
 use crate::dynamic::grammar::{
     Ident, Node, Rule, ident, infix_symbol, list, literal, node, operator, symbol, template, to_span, within,

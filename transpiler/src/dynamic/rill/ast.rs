@@ -1,6 +1,6 @@
 //! The syntax tree of rill. What follows a `->` is an ordinary expression in which `$` is the piped value.
 
-use crate::Name;
+use crate::base::Name;
 use crate::dynamic::builtin::Operator;
 use crate::dynamic::grammar::{Ident, Node};
 use crate::dynamic::ir::Literal;

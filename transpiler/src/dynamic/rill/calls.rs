@@ -3,8 +3,8 @@
 use super::ast::{self, Entry, Kind, Parameter};
 use super::builtins::{self, *};
 use super::lower::{Lowering, Piped};
-use crate::Name;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::Name;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::dynamic::builtin::Operator;
 use crate::dynamic::codes;
 use crate::dynamic::ir::{Argument, Expr, ExprKind, Literal, VariableId};

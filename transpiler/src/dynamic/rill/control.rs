@@ -3,7 +3,7 @@
 use super::ast::{self, Collector, Kind, Parameter};
 use super::builtins::*;
 use super::lower::{Lowering, Piped, checked_condition};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::dynamic::codes;
 use crate::dynamic::ir::{Argument, Expr, ExprKind, Label, Literal, Place, Source, VariableId};
 

@@ -3,8 +3,8 @@
 use foldhash::HashSet;
 use logos::{Lexer, Logos};
 
-use crate::Name;
-use crate::diagnostic::{Diagnostic, FileId, Span};
+use crate::base::Name;
+use crate::base::diagnostic::{Diagnostic, FileId, Span};
 use crate::dynamic::builder::unsupported;
 use crate::dynamic::token::{Token, Tokens, stray, unterminated};
 use crate::dynamic::{Language, codes};

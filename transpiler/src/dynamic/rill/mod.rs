@@ -11,7 +11,7 @@ mod scopes;
 
 use super::ir::Program;
 use super::{grammar, token};
-use crate::diagnostic::{Diagnostic, FileId};
+use crate::base::diagnostic::{Diagnostic, FileId};
 
 pub fn compile(file: FileId, text: &str) -> Result<Program, Vec<Diagnostic>> {
     let parse = || {

@@ -4,8 +4,8 @@ use chumsky::pratt::{infix, left, postfix, prefix};
 use chumsky::prelude::*;
 
 use super::ast::{Collector, Ending, Entry, Expr, Kind, Member, Parameter, Pattern, Target};
-use crate::Name;
-use crate::diagnostic::Span;
+use crate::base::Name;
+use crate::base::diagnostic::Span;
 use crate::dynamic::builtin::Operator::*;
 use crate::dynamic::grammar::{
     Ident, Node, Rule, ident, infix_symbol, list, literal, node, operator, symbol, template, to_span, within,

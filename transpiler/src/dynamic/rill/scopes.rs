@@ -11,8 +11,8 @@ use foldhash::HashMap;
 use super::ast::Target;
 use super::builtins::*;
 use super::lower::Lowering;
-use crate::Name;
-use crate::diagnostic::Span;
+use crate::base::Name;
+use crate::base::diagnostic::Span;
 use crate::dynamic::ir::{Argument, Expr, Place, VariableId};
 
 /// The names that each scope captures into, with the scopes in the order in which they open.

@@ -4,10 +4,11 @@ use quote::ToTokens;
 use syn::{BinOp, Expr};
 
 use super::data::fits_array;
-use super::{Pin, Slot, Writer};
+use super::{Expected, Slot, Writer};
 use crate::emit::nodes::{self, assign, binding, deref, let_, method, named, statement};
 use crate::ir::{Element, ExprId, ExprKind, Piece, Ty};
-use crate::ownership::{entry_update, is_repeatable, same_place};
+use crate::lower::facts::{is_repeatable, same_place};
+use crate::lower::ownership::entry_update;
 
 impl Writer<'_> {
     pub(super) fn assignment(&mut self, place: ExprId, appends: bool, value: ExprId) -> Expr {
@@ -19,14 +20,15 @@ impl Writer<'_> {
             && let Ty::Map(key_ty, value_ty) = &body[map].ty
         {
             let map = self.place_mut(map).expr;
-            let key = self.value(key, &Slot::new(key_ty, Pin::Exact));
+            let key = self.value(key, &Slot::new(key_ty, Expected::Exact));
             let Some(update) = entry_update(body, place, value) else {
-                return method(map, "insert", [key, self.value(value, &Slot::new(value_ty, Pin::Exact))]);
+                return method(map, "insert", [key, self.value(value, &Slot::new(value_ty, Expected::Exact))]);
             };
-            let found = method(map, "entry_or", [key, self.value(update.initial, &Slot::new(value_ty, Pin::Exact))]);
+            let found =
+                method(map, "entry_or", [key, self.value(update.initial, &Slot::new(value_ty, Expected::Exact))]);
             return match (update.op, &**value_ty) {
                 (None, Ty::List(item)) => {
-                    method(found, "push", [self.value(update.operand, &Slot::new(item, Pin::Exact))])
+                    method(found, "push", [self.value(update.operand, &Slot::new(item, Expected::Exact))])
                 }
                 (_, Ty::List(_)) => method(found, "append", [self.appended(update.operand)]),
                 (Some(op), ty) if ty.is_scalar() => {
@@ -38,12 +40,12 @@ impl Writer<'_> {
                 _ => nodes::binary(deref(found), BinOp::AddAssign(Default::default()), self.appended(update.operand)),
             };
         }
-        let slot = Slot::new(&body[place].ty, Pin::Exact);
+        let slot = Slot::new(&body[place].ty, Expected::Exact);
         if matches!(body[place].kind, ExprKind::Index(row, _) if self.rows_of_cells.contains(&row)) {
             return method(self.holder_mut(place).expr, "set", [self.value(value, &slot)]);
         }
         let updates = matches!(body[value].kind, ExprKind::Binary(_, old, operand)
-            if body[place].ty.is_scalar() && same_place(body, old, place) && !crate::ownership::has_writes(self.program, body, operand));
+            if body[place].ty.is_scalar() && same_place(body, old, place) && !crate::lower::facts::has_writes(self.program, body, operand));
         let new = if self.types.is_cell(body, place) { self.cell(value, &slot) } else { self.value(value, &slot) };
         let was_read = body.place_root(place).map(|root| (root, self.locals.state(root).read));
         let mut target = self.holder_mut(place);
@@ -65,10 +67,10 @@ impl Writer<'_> {
         let is_plain = |piece: &Piece| !matches!(piece, Piece::Value(value, _) if !is_repeatable(self.body, *value));
         match (&self.body[value].kind, &self.body[place].ty) {
             (ExprKind::List(elements), Ty::List(item)) if let [Element::One(only)] = elements[..] => {
-                method(target.expr, "push", [self.value(only, &Slot::new(item, Pin::Exact))])
+                method(target.expr, "push", [self.value(only, &Slot::new(item, Expected::Exact))])
             }
             (ExprKind::List(elements), Ty::List(item)) if fits_array(elements) => {
-                method(target.expr, "extend", [self.array(elements, item, Pin::Inferred)])
+                method(target.expr, "extend", [self.array(elements, item, Expected::Inferred)])
             }
             (_, Ty::List(_)) => method(target.expr, "append", [self.appended(value)]),
             (ExprKind::Template(pieces), _) if pieces.iter().all(is_plain) => {

@@ -2,10 +2,10 @@
 
 use syn::{Expr, Stmt};
 
-use super::{Destination, Pin, Slot, Writer};
+use super::{Destination, Expected, Slot, Writer};
 use crate::emit::nodes::{self, if_, let_, statement, tail, typed, wildcard};
 use crate::ir::{self, BinaryOp, ExprId, ExprKind, LocalId, PatternKind, Ty};
-use crate::ownership::{diverges, is_callable};
+use crate::lower::facts::{diverges, is_callable};
 
 /// A statement whose value is written, and whose pattern must wait for the rest of the block.
 enum Pending<'a> {
@@ -20,7 +20,7 @@ impl<'a> Writer<'a> {
         let body = self.body;
         match (&body[expr].kind, destination) {
             (ExprKind::Block { statements, value }, _) => self.block(statements, *value, destination),
-            _ if let Some(step) = self.plan.descent.as_ref().and_then(|descent| descent.steps.get(&expr)) => {
+            _ if let Some(step) = self.plan.cursor_loop.as_ref().and_then(|descent| descent.steps.get(&expr)) => {
                 self.step(expr, step)
             }
             _ if self.plan.tail_calls.contains(&expr) => self.tail_call(expr, Vec::new()),
@@ -30,7 +30,7 @@ impl<'a> Writer<'a> {
             }
             (ExprKind::Return(value), Destination::Return) => self.statements(*value, destination),
             (ExprKind::If { condition, then, otherwise }, _) => {
-                let condition = self.pinned(*condition, Pin::Exact);
+                let condition = self.expecting(*condition, Expected::Exact);
                 let mut destination = destination.clone();
                 let then = self.branch(*then, &mut destination);
                 let otherwise = match otherwise {
@@ -49,7 +49,7 @@ impl<'a> Writer<'a> {
                     &ir::Literal::Bool(*op == BinaryOp::Or),
                     false,
                 ))))];
-                let (left, right) = (self.pinned(*left, Pin::Exact), self.statements(*right, destination));
+                let (left, right) = (self.expecting(*left, Expected::Exact), self.statements(*right, destination));
                 let (then, otherwise) = if *op == BinaryOp::Or { (decided, right) } else { (right, decided) };
                 vec![Stmt::Expr(if_(left, then, otherwise), None)]
             }
@@ -59,7 +59,7 @@ impl<'a> Writer<'a> {
             }
             (_, Destination::Return) => vec![statement(nodes::return_(Some(self.value(expr, &self.result.clone()))))],
             (_, Destination::Discard) if !matches!(body[expr].ty, Ty::Void | Ty::Never) => {
-                let slot = Slot::new(&body[expr].ty, Pin::Free).unboxed(self.is_unboxed(expr));
+                let slot = Slot::new(&body[expr].ty, Expected::Free).unboxed(self.is_unboxed(expr));
                 vec![let_(wildcard(), self.value(expr, &slot))]
             }
             (ExprKind::Loop { .. } | ExprKind::Labeled { .. }, _) => {
@@ -83,7 +83,7 @@ impl<'a> Writer<'a> {
         if let Destination::Value(slot) = destination
             && !diverges(self.body, expr)
         {
-            slot.pin = slot.pin.max(Pin::Inferred);
+            slot.expected = slot.expected.max(Expected::Inferred);
         }
         code
     }
@@ -125,14 +125,14 @@ impl<'a> Writer<'a> {
             } => {
                 let ty = &self.body[*local].ty;
                 if self.plan.viewed.contains(value) {
-                    return Pending::Let(*local, None, Box::new(self.place(*value, Pin::Free).borrowed()));
+                    return Pending::Let(*local, None, Box::new(self.place(*value, Expected::Free).borrowed()));
                 }
                 if self.plan.locals[*local].in_cell {
-                    return Pending::Let(*local, None, Box::new(self.cell(*value, &Slot::new(ty, Pin::Free))));
+                    return Pending::Let(*local, None, Box::new(self.cell(*value, &Slot::new(ty, Expected::Free))));
                 }
                 let unboxed = self.plan.locals[*local].unboxed;
                 let spelled = !unboxed && (self.wants_annotation(*value) || is_callable(ty) && self.is_unboxed(*value));
-                let slot = Slot::new(ty, if spelled { Pin::Exact } else { Pin::Free }).unboxed(unboxed);
+                let slot = Slot::new(ty, if spelled { Expected::Exact } else { Expected::Free }).unboxed(unboxed);
                 Pending::Let(*local, spelled.then(|| Box::new(self.scope.ty(ty))), Box::new(self.value(*value, &slot)))
             }
             ir::Stmt::Let { pattern, value, otherwise } => {

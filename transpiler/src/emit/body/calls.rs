@@ -3,10 +3,11 @@
 use syn::{Expr, parse_quote};
 
 use super::inference::Unknowns;
-use super::{Pin, Slot, Writer};
+use super::{Expected, Slot, Writer};
 use crate::emit::nodes::{self, call, generic_method, member, named, turbofish, with_args};
 use crate::ir::{Definition, ExprId, FnId, ImplKind, Owner, Receiver, TraitRef, Ty};
-use crate::ownership::{Passing, declaration_of, is_callable};
+use crate::lower::facts::{declaration_of, is_callable};
+use crate::lower::ownership::Passing;
 
 /// Methods that Rust would find on a value, a reference or a cell before one of the program's own.
 const FOUND_FIRST: &[&str] = &[
@@ -88,20 +89,20 @@ impl Writer<'_> {
         }
         // What rustc learns only from the enclosing expression comes too late for the arguments. An expected result
         // is a hint that serves for values, but does not reach the signature of a closure.
-        let mut hinted = unknowns.after(result.filter(|_| slot.pin == Pin::Exact));
+        let mut hinted = unknowns.after(result.filter(|_| slot.expected == Expected::Exact));
         let own_args = if spells_own { self.scope.args(&types[inherited..]) } else { Vec::new() };
 
         let as_method = !spells_owner && self.is_method_call(callee, types);
         let mut values = Vec::new();
         for (at, ((&arg, param), &passing)) in args.iter().zip(&function.params).zip(&signature.params).enumerate() {
-            let (sure, hint) = (unknowns.pin(&param.ty), hinted.pin(&param.ty));
-            let pin = if is_callable(&param.ty) { sure } else { hint };
+            let (sure, hint) = (unknowns.expected(&param.ty), hinted.expected(&param.ty));
+            let expected = if is_callable(&param.ty) { sure } else { hint };
             let slot = Slot::new(
                 &param.ty.substitute(params, types),
-                if at == 0 && function.receiver != Receiver::None { Pin::Free } else { pin },
+                if at == 0 && function.receiver != Receiver::None { Expected::Free } else { expected },
             );
             values.push(match passing {
-                Passing::Borrowed if as_method && at == 0 => self.place(arg, Pin::Free).expr,
+                Passing::Borrowed if as_method && at == 0 => self.place(arg, Expected::Free).expr,
                 Passing::Mutable if as_method => self.place_mut(arg).expr,
                 _ => self.argument(arg, passing, &slot, !matches!(param.ty, Ty::Param(_) | Ty::Assoc(_))),
             });
@@ -126,11 +127,13 @@ impl Writer<'_> {
             Passing::Kept => self.value(arg, &slot.clone().unboxed(true)),
             Passing::Mutable => self.place_mut(arg).borrowed_mut(),
             Passing::Borrowed if self.is_unboxed(arg) || ty.hides_contents() && *ty != slot.ty => {
-                nodes::reference(self.value(arg, &Slot::new(&slot.ty, Pin::Free)), false)
+                nodes::reference(self.value(arg, &Slot::new(&slot.ty, Expected::Free)), false)
             }
-            Passing::Borrowed if concrete => self.place(arg, slot.pin).coerced(),
-            Passing::Borrowed => self.place(arg, slot.pin).borrowed(),
-            Passing::Callback | Passing::CallbackRef | Passing::CallbackDyn => self.callback(arg, passing, slot.pin),
+            Passing::Borrowed if concrete => self.place(arg, slot.expected).coerced(),
+            Passing::Borrowed => self.place(arg, slot.expected).borrowed(),
+            Passing::Callback | Passing::CallbackRef | Passing::CallbackDyn => {
+                self.callback(arg, passing, slot.expected)
+            }
         }
     }
 

@@ -3,13 +3,14 @@
 use syn::{Expr, Stmt};
 
 use super::places::{Layers, Place};
-use super::{Destination, Pin, Slot, Writer};
+use super::{Destination, Expected, Slot, Writer};
 use crate::emit::nodes::{
     self, binding, call, call_path, cast, closure, deref, ident, let_, method, named, reference, typed,
 };
 use crate::emit::types::{Scope, iterator_box};
 use crate::ir::{ExprId, ExprKind, Function, Lambda, LocalId, Ty};
-use crate::ownership::{Capture, Mode, Passing, any_node, diverges, is_callable};
+use crate::lower::facts::{any_node, diverges, is_callable};
+use crate::lower::ownership::{Capture, Mode, Passing};
 
 /// Puts a closure or an iterator in the box for `ty`. Unless Rust `coerces` there, the box's type is spelled.
 pub(in crate::emit) fn box_callable(scope: Scope, value: Expr, ty: &Ty, coerces: bool) -> Expr {
@@ -42,13 +43,16 @@ impl Writer<'_> {
     pub(super) fn callable(&mut self, expr: ExprId, slot: &Slot) -> Expr {
         let ty = &self.body[expr].ty;
         let unboxed = self.is_unboxed(expr);
-        let pin = match slot.pin {
-            _ if slot.unboxed || !unboxed => slot.pin,
+        let expected = match slot.expected {
+            _ if slot.unboxed || !unboxed => slot.expected,
             // The box's type is spelled if Rust does not have it, and tells the closure its own.
-            _ if matches!(self.body[expr].kind, ExprKind::Lambda(_)) && slot.pin == Pin::Exact => Pin::Exact,
-            _ => Pin::Free,
+            _ if matches!(self.body[expr].kind, ExprKind::Lambda(_)) && slot.expected == Expected::Exact => {
+                Expected::Exact
+            }
+            _ => Expected::Free,
         };
-        let value = self.operation(expr, &Slot::new(ty, if slot.unboxed && !unboxed { Pin::Free } else { pin }));
+        let value =
+            self.operation(expr, &Slot::new(ty, if slot.unboxed && !unboxed { Expected::Free } else { expected }));
         if unboxed && !slot.unboxed {
             self.scope.boxed.borrow_mut().push((self.id, expr));
         }
@@ -61,15 +65,18 @@ impl Writer<'_> {
             (true, true) => value,
             (false, true) => unbox_function(self.scope, value, ty),
             (false, false) if wanted == ty => value,
-            (false, false) => {
-                box_callable(self.scope, unbox_function(self.scope, value, ty), wanted, slot.pin == Pin::Exact)
-            }
-            (true, false) => box_callable(self.scope, value, wanted, slot.pin == Pin::Exact),
+            (false, false) => box_callable(
+                self.scope,
+                unbox_function(self.scope, value, ty),
+                wanted,
+                slot.expected == Expected::Exact,
+            ),
+            (true, false) => box_callable(self.scope, value, wanted, slot.expected == Expected::Exact),
         }
     }
 
     /// The argument for a parameter that only calls it.
-    pub(super) fn callback(&mut self, expr: ExprId, passing: Passing, pin: Pin) -> Expr {
+    pub(super) fn callback(&mut self, expr: ExprId, passing: Passing, expected: Expected) -> Expr {
         let ty = &self.body[expr].ty;
         let unboxed = self.is_unboxed(expr);
         let local = match self.body[expr].kind {
@@ -77,11 +84,11 @@ impl Writer<'_> {
             _ => None,
         };
         if unboxed && local.is_none() {
-            let pin = if passing == Passing::Callback { pin } else { Pin::Free };
-            let value = self.value(expr, &Slot::new(ty, pin).unboxed(true));
+            let expected = if passing == Passing::Callback { expected } else { Expected::Free };
+            let value = self.value(expr, &Slot::new(ty, expected).unboxed(true));
             return if passing == Passing::Callback { value } else { reference(value, false) };
         }
-        let place = self.place(expr, Pin::Free);
+        let place = self.place(expr, Expected::Free);
         if !unboxed {
             let function = reference(deref(place.exact()), false);
             return if passing == Passing::CallbackRef { reference(function, false) } else { function };
@@ -101,14 +108,17 @@ impl Writer<'_> {
     pub(super) fn apply(&mut self, callee: ExprId, args: &[ExprId]) -> Expr {
         let ty = &self.body[callee].ty;
         let function = match self.is_unboxed(callee) && !self.types.is_place(self.body, callee) {
-            true => self.value(callee, &Slot::new(ty, Pin::Free).unboxed(true)),
-            false => self.place(callee, Pin::Free).expr,
+            true => self.value(callee, &Slot::new(ty, Expected::Free).unboxed(true)),
+            false => self.place(callee, Expected::Free).expr,
         };
         if matches!(self.body[callee].kind, ExprKind::Lambda(_)) {
             self.lints.insert("clippy::redundant_closure_call");
         }
         let Ty::Function { params, .. } = ty else { return function };
-        call(function, args.iter().zip(params.iter()).map(|(arg, ty)| self.value(*arg, &Slot::new(ty, Pin::Exact))))
+        call(
+            function,
+            args.iter().zip(params.iter()).map(|(arg, ty)| self.value(*arg, &Slot::new(ty, Expected::Exact))),
+        )
     }
 
     pub(super) fn lambda(&mut self, expr: ExprId, lambda: &Lambda, slot: &Slot) -> Expr {
@@ -135,9 +145,12 @@ impl Writer<'_> {
         }
 
         let leaves = |kind: &ExprKind| matches!(kind, ExprKind::Return(_) | ExprKind::Propagate { exit: None, .. });
-        let spelled = slot.pin != Pin::Exact
+        let spelled = slot.expected != Expected::Exact
             && (diverges(self.body, lambda.body) || is_callable(result) || any_node(self.body, lambda.body, leaves));
-        let result_slot = Slot::new(result, if spelled || slot.pin == Pin::Exact { Pin::Exact } else { Pin::Free });
+        let result_slot = Slot::new(
+            result,
+            if spelled || slot.expected == Expected::Exact { Expected::Exact } else { Expected::Free },
+        );
         let outer = (std::mem::take(&mut self.targets), std::mem::replace(&mut self.result, result_slot.clone()));
         let inner = self.statements(lambda.body, &Destination::Value(result_slot));
         (self.targets, self.result) = outer;
@@ -145,7 +158,7 @@ impl Writer<'_> {
             *self.locals.state(local) = state;
         }
 
-        let knows_params = matches!(slot.pin, Pin::Params | Pin::Exact);
+        let knows_params = matches!(slot.expected, Expected::Params | Expected::Exact);
         let params = (lambda.params.iter())
             .map(|param| match self.declare_or_ignore(*param) {
                 name if knows_params => name,

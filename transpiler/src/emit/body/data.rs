@@ -4,10 +4,10 @@ use syn::Expr;
 
 use super::inference::Unknowns;
 use super::places::Place;
-use super::{Pin, Slot, Writer};
+use super::{Expected, Slot, Writer};
 use crate::emit::nodes::{self, array, call, call_path, ident, member, method, named, path, with_args};
 use crate::ir::{Element, Entry, ExprId, ExprKind, Literal, Ty};
-use crate::ownership::Transfer;
+use crate::lower::ownership::Transfer;
 
 /// rustc needs time and stack out of proportion for an array of more computed items than this.
 const CHUNK: usize = 256;
@@ -20,38 +20,38 @@ impl Writer<'_> {
 
     pub(super) fn list(&mut self, elements: &[Element], ty: &Ty, slot: &Slot) -> Expr {
         let Ty::List(item) = ty else { return nodes::unreachable() };
-        let mut pin = slot.inner();
+        let mut expected = slot.inner();
         let mut list: Option<Expr> = None;
         let runs = elements.chunk_by(|a, b| matches!((a, b), (Element::One(_), Element::One(_))));
         for run in
             runs.flat_map(|run| run.chunks(if self.is_table(run) { usize::MAX } else { CHUNK })).collect::<Vec<_>>()
         {
             list = Some(match (list, run) {
-                (None, [Element::Spread(first)]) => self.value(*first, &Slot::new(ty, Pin::Free)),
-                (Some(list), [Element::Spread(more)]) => add(list, self.place(*more, Pin::Free).borrowed()),
+                (None, [Element::Spread(first)]) => self.value(*first, &Slot::new(ty, Expected::Free)),
+                (Some(list), [Element::Spread(more)]) => add(list, self.place(*more, Expected::Free).borrowed()),
                 (Some(list), few) if few.len() <= 3 => {
                     few.iter().fold(list, |list, (Element::One(next) | Element::Spread(next))| {
-                        method(list, "pushed", [self.value(*next, &Slot::new(item, Pin::Exact))])
+                        method(list, "pushed", [self.value(*next, &Slot::new(item, Expected::Exact))])
                     })
                 }
                 (list, _) => {
-                    let pin = if run.len() == elements.len() { pin } else { Pin::Free };
-                    let more = call_path("ori::List::from", [self.array(run, item, pin)]);
+                    let expected = if run.len() == elements.len() { expected } else { Expected::Free };
+                    let more = call_path("ori::List::from", [self.array(run, item, expected)]);
                     match list {
                         Some(list) => add(list, nodes::reference(more, false)),
                         None => more,
                     }
                 }
             });
-            pin = Pin::Inferred;
+            expected = Expected::Inferred;
         }
         list.unwrap_or_else(|| self.empty("ori::List", &[Ty::clone(item)], slot))
     }
 
     /// An array of `elements`, none of which is a spread. The first tells rustc the type of the others.
-    pub(super) fn array(&mut self, elements: &[Element], item: &Ty, mut pin: Pin) -> Expr {
+    pub(super) fn array(&mut self, elements: &[Element], item: &Ty, mut expected: Expected) -> Expr {
         array(elements.iter().map(|(Element::One(next) | Element::Spread(next))| {
-            self.value(*next, &Slot::new(item, std::mem::replace(&mut pin, Pin::Inferred)))
+            self.value(*next, &Slot::new(item, std::mem::replace(&mut expected, Expected::Inferred)))
         }))
     }
 
@@ -61,7 +61,7 @@ impl Writer<'_> {
             return None;
         };
         let is_plain = self.types.is_copy(item) || **item == Ty::Str;
-        (is_plain && fits_array(elements)).then(|| self.array(elements, item, Pin::Free))
+        (is_plain && fits_array(elements)).then(|| self.array(elements, item, Expected::Free))
     }
 
     /// Whether all are scalar literals, of which rustc handles any number.
@@ -79,21 +79,21 @@ impl Writer<'_> {
             if let [Entry::One(key, value)] = *run
                 && let Some(before) = map.take()
             {
-                let key = self.value(key, &Slot::new(key_ty, Pin::Exact));
-                map = Some(method(before, "inserted", [key, self.value(value, &Slot::new(value_ty, Pin::Exact))]));
+                let key = self.value(key, &Slot::new(key_ty, Expected::Exact));
+                map = Some(method(before, "inserted", [key, self.value(value, &Slot::new(value_ty, Expected::Exact))]));
                 continue;
             }
             let more = match (&map, run) {
-                (None, [Entry::Spread(first)]) => Place::plain(self.value(*first, &Slot::new(ty, Pin::Free))),
-                (Some(_), [Entry::Spread(more)]) => self.place(*more, Pin::Free),
+                (None, [Entry::Spread(first)]) => Place::plain(self.value(*first, &Slot::new(ty, Expected::Free))),
+                (Some(_), [Entry::Spread(more)]) => self.place(*more, Expected::Free),
                 _ => {
-                    let mut pin = if run.len() == entries.len() { slot.inner() } else { Pin::Free };
+                    let mut expected = if run.len() == entries.len() { slot.inner() } else { Expected::Free };
                     let pairs = run.iter().filter_map(|entry| {
                         let Entry::One(key, value) = *entry else { return None };
-                        let pin = std::mem::replace(&mut pin, Pin::Inferred);
+                        let expected = std::mem::replace(&mut expected, Expected::Inferred);
                         Some(nodes::tuple([
-                            self.value(key, &Slot::new(key_ty, pin)),
-                            self.value(value, &Slot::new(value_ty, pin)),
+                            self.value(key, &Slot::new(key_ty, expected)),
+                            self.value(value, &Slot::new(value_ty, expected)),
                         ]))
                     });
                     Place::plain(call_path("ori::Map::from", [array(pairs)]))
@@ -123,7 +123,7 @@ impl Writer<'_> {
         }
         let mut values = Vec::new();
         for &(at, value) in fields {
-            let slot = Slot::new(&self.program.field_type(*adt, args, variant, at), unknowns.pin(&types[at].ty));
+            let slot = Slot::new(&self.program.field_type(*adt, args, variant, at), unknowns.expected(&types[at].ty));
             values.push((
                 at,
                 if self.types.in_cell(ty, variant, at) { self.cell(value, &slot) } else { self.value(value, &slot) },
@@ -139,9 +139,9 @@ impl Writer<'_> {
                 ExprKind::Local(local) => self.locals.name(local),
                 _ => self.locals.fresh(&self.word_for(donor)),
             };
-            let cell = self.place(donor, Pin::Free).expr;
+            let cell = self.place(donor, Expected::Free).expr;
             self.renamed.insert(donor, name.clone());
-            let change = nodes::tail(self.value(expr, &Slot::new(&slot.ty, Pin::Inferred)));
+            let change = nodes::tail(self.value(expr, &Slot::new(&slot.ty, Expected::Inferred)));
             let change = nodes::closure(false, vec![nodes::binding(name, false)], None, change);
             return call_path("ori::Shared::map", [cell, self.without_wrapping(change, expr)]);
         }
@@ -150,8 +150,8 @@ impl Writer<'_> {
             _ => self.types.is_cell(self.body, expr),
         };
         match self.transfer(expr) {
-            Some(Transfer::Move) if in_cell => self.place(expr, Pin::Free).expr,
-            None if in_cell => method(self.place(expr, Pin::Free).expr, "clone", []),
+            Some(Transfer::Move) if in_cell => self.place(expr, Expected::Free).expr,
+            None if in_cell => method(self.place(expr, Expected::Free).expr, "clone", []),
             _ => call_path("ori::Shared::new", [self.value(expr, &Slot::new(&slot.ty, slot.inner()))]),
         }
     }
@@ -167,7 +167,7 @@ impl Writer<'_> {
         let range = call_path(name, std::iter::once(start).chain(end));
         match step {
             Some(step) => {
-                let step = self.pinned(step, Pin::Exact);
+                let step = self.expecting(step, Expected::Exact);
                 nodes::generic_method(range, self.scope.site(ident("by"), self.body[expr].span), Vec::new(), [step])
             }
             None => range,
@@ -177,13 +177,13 @@ impl Writer<'_> {
     /// The two ends of a range, of which one says the type.
     pub(super) fn bounds(&mut self, start: ExprId, end: Option<ExprId>) -> (Expr, Option<Expr>) {
         let end_says = end.is_some_and(|end| !self.wants_annotation(end));
-        let start = self.pinned(start, if end_says { Pin::Inferred } else { Pin::Free });
-        (start, end.map(|end| self.pinned(end, if end_says { Pin::Free } else { Pin::Inferred })))
+        let start = self.expecting(start, if end_says { Expected::Inferred } else { Expected::Free });
+        (start, end.map(|end| self.expecting(end, if end_says { Expected::Free } else { Expected::Inferred })))
     }
 
     /// `text[index]`, through the method `name`.
     pub(super) fn code_point(&mut self, name: &str, expr: ExprId, text: ExprId, index: ExprId) -> Expr {
-        let (receiver, index) = (self.place(text, Pin::Free).expr, self.pinned(index, Pin::Exact));
+        let (receiver, index) = (self.place(text, Expected::Free).expr, self.expecting(index, Expected::Exact));
         nodes::generic_method(receiver, self.scope.site(ident(name), self.body[expr].span), Vec::new(), [index])
     }
 
@@ -191,10 +191,13 @@ impl Writer<'_> {
     pub(super) fn lookup(&mut self, expr: ExprId, base: ExprId, key: ExprId) -> Expr {
         let Ty::Map(_, value) = &self.body[base].ty else { return self.code_point("at", expr, base, key) };
         let takes = self.plan.transfers.get(&expr) == Some(&Transfer::Take);
-        let receiver = if takes { self.place_mut(base) } else { self.place(base, Pin::Free) }.expr;
-        let pin =
-            if matches!(self.body[key].kind, ExprKind::Literal(Literal::Int(_))) { Pin::Inferred } else { Pin::Free };
-        let found = method(receiver, if takes { "get_mut" } else { "get" }, [self.place(key, pin).borrowed()]);
+        let receiver = if takes { self.place_mut(base) } else { self.place(base, Expected::Free) }.expr;
+        let expected = if matches!(self.body[key].kind, ExprKind::Literal(Literal::Int(_))) {
+            Expected::Inferred
+        } else {
+            Expected::Free
+        };
+        let found = method(receiver, if takes { "get_mut" } else { "get" }, [self.place(key, expected).borrowed()]);
         if !takes {
             return method(found, if self.types.is_copy(value) { "copied" } else { "cloned" }, []);
         }

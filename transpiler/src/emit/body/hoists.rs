@@ -3,10 +3,10 @@
 use quote::quote;
 use syn::{Expr, Ident, Stmt};
 
-use super::{Pin, Writer, integer};
+use super::{Expected, Writer, integer};
 use crate::emit::nodes::{self, binding, let_, method};
 use crate::ir::{ExprId, ExprKind};
-use crate::ownership::{Access, Hoist, Hold, Row, Rows};
+use crate::lower::ownership::{Access, Hoist, Hold, Row, Rows};
 
 impl Writer<'_> {
     /// The statements before the loop `expr`. From here on, their names stand for the lists that it mentions.
@@ -25,16 +25,19 @@ impl Writer<'_> {
         let view = match hoist.hold {
             Hold::Grow => method(self.place_mut(hoist.list).expr, "growing", []),
             Hold::Change => method(self.place_mut(hoist.list).expr, "view_mut", []),
-            Hold::Read => method(self.place(hoist.list, Pin::Free).expr, "view", []),
+            Hold::Read => method(self.place(hoist.list, Expected::Free).expr, "view", []),
         };
         self.renamed.extend(hoist.mentions.iter().map(|mention| (*mention, name.clone())));
         let_(binding(name, hoist.hold != Hold::Read), view)
     }
 
     fn rows(&mut self, rows: &Rows) -> Vec<Stmt> {
-        let table =
-            if rows.access != Access::Read { self.place_mut(rows.table) } else { self.place(rows.table, Pin::Free) }
-                .expr;
+        let table = if rows.access != Access::Read {
+            self.place_mut(rows.table)
+        } else {
+            self.place(rows.table, Expected::Free)
+        }
+        .expr;
         let (names, indexes): (Vec<Ident>, Vec<Expr>) =
             rows.rows.iter().map(|row| (self.name_row(rows.table, row), self.row_index(row))).unzip();
         if rows.access == Access::Read {

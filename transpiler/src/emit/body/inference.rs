@@ -5,20 +5,20 @@
 
 use super::Writer;
 use crate::ir::{Element, Entry, ExprId, ExprKind, Literal, ParamId, Ty};
-use crate::ownership::{diverges, is_callable};
+use crate::lower::facts::{diverges, is_callable};
 
 /// The place that a value is written for.
 #[derive(Clone, Debug)]
 pub(super) struct Slot {
     pub ty: Ty,
-    pub pin: Pin,
+    pub expected: Expected,
     /// It takes a closure or an iterator of any Rust type.
     pub unboxed: bool,
 }
 
 /// What rustc knows of a slot's type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Pin {
+pub(super) enum Expected {
     /// Nothing.
     Free,
     /// It is a function, and the types of its parameters.
@@ -30,8 +30,8 @@ pub(super) enum Pin {
 }
 
 impl Slot {
-    pub fn new(ty: &Ty, pin: Pin) -> Self {
-        Self { ty: ty.clone(), pin, unboxed: false }
+    pub fn new(ty: &Ty, expected: Expected) -> Self {
+        Self { ty: ty.clone(), expected, unboxed: false }
     }
 
     pub fn unboxed(self, unboxed: bool) -> Self {
@@ -39,12 +39,12 @@ impl Slot {
     }
 
     pub fn is_known(&self) -> bool {
-        self.pin >= Pin::Inferred
+        self.expected >= Expected::Inferred
     }
 
-    /// The pin of a part of the value.
-    pub fn inner(&self) -> Pin {
-        if self.is_known() { Pin::Inferred } else { Pin::Free }
+    /// The expected of a part of the value.
+    pub fn inner(&self) -> Expected {
+        if self.is_known() { Expected::Inferred } else { Expected::Free }
     }
 }
 
@@ -84,16 +84,16 @@ impl Unknowns {
         ty.contains(&mut |part| matches!(part, Ty::Param(param) if self.0.contains(param)))
     }
 
-    /// The pin of the next operand, of the declared type `ty`.
-    pub fn pin(&mut self, ty: &Ty) -> Pin {
-        let pin = match ty {
-            Ty::Param(_) | Ty::Assoc(_) if !self.occur_in(ty) => Pin::Inferred,
-            _ if !self.occur_in(ty) => Pin::Exact,
-            Ty::Function { params, .. } if !params.iter().any(|param| self.occur_in(param)) => Pin::Params,
-            _ => Pin::Free,
+    /// The expected of the next operand, of the declared type `ty`.
+    pub fn expected(&mut self, ty: &Ty) -> Expected {
+        let expected = match ty {
+            Ty::Param(_) | Ty::Assoc(_) if !self.occur_in(ty) => Expected::Inferred,
+            _ if !self.occur_in(ty) => Expected::Exact,
+            Ty::Function { params, .. } if !params.iter().any(|param| self.occur_in(param)) => Expected::Params,
+            _ => Expected::Free,
         };
         self.learn(ty);
-        pin
+        expected
     }
 }
 

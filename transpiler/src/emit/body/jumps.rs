@@ -3,7 +3,7 @@
 use quote::quote;
 use syn::{Expr, Lifetime, Stmt};
 
-use super::{Destination, Pin, Slot, Writer};
+use super::{Destination, Expected, Slot, Writer};
 use crate::emit::names::{is_keyword, spelling};
 use crate::emit::nodes::{self, arm, call, match_, named, pattern, statement};
 use crate::ir::{ExprId, LabelId, Lang, Ty};
@@ -128,7 +128,7 @@ impl Writer<'_> {
         let Some(exit) = exit else { return nodes::try_(checked) };
         let Ty::Adt(adt, _) = self.body[value].ty else { return checked };
         let spelled = match self.slot_of(exit) {
-            Some(Slot { ty: Ty::Adt(_, args), pin, .. }) if pin < Pin::Inferred => args,
+            Some(Slot { ty: Ty::Adt(_, args), expected, .. }) if expected < Expected::Inferred => args,
             _ => Default::default(),
         };
         let (found, error) = (nodes::ident("found"), nodes::ident("error"));

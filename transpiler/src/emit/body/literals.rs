@@ -6,7 +6,7 @@ use proc_macro2::Span;
 use quote::quote;
 use syn::{Expr, UnOp};
 
-use super::{Pin, Writer};
+use super::{Expected, Writer};
 use crate::emit::nodes::{self, call_path, macro_call, named, number, path, text, unary};
 use crate::ir::{ExprKind, FormatSpec, Literal, Piece};
 use crate::syntax::ast::{Alignment, FormatType, Sign};
@@ -75,7 +75,7 @@ impl Writer<'_> {
                 Piece::Text(text) => format.push_str(&text.as_str().replace('{', "{{").replace('}', "}}")),
                 Piece::Value(value, spec) => {
                     format.push_str("{}");
-                    let place = self.place(*value, Pin::Free);
+                    let place = self.place(*value, Expected::Free);
                     args.push(match (spec, &self.body[*value].kind) {
                         (Some(spec), _) => call_path("ori::formatted", [place.borrowed(), text(&spec_text(spec))]),
                         (None, ExprKind::Local(_)) if place.layers.exclusive => place.exact(),

@@ -10,7 +10,7 @@ use crate::emit::names::{Namespace, escape, is_snake_case, spelling};
 use crate::emit::nodes::{binding, ident, wildcard};
 use crate::emit::types::Scope;
 use crate::ir::{ExprId, ExprKind, LocalId, LocalKind, Owner, Stmt};
-use crate::ownership::{Mode, Plan, Step};
+use crate::lower::ownership::{Mode, Plan, Step};
 
 pub(super) struct Locals {
     states: ArenaMap<LocalId, State>,
@@ -143,7 +143,7 @@ impl Shadowing<'_> {
     fn visit(&mut self, expr: ExprId) {
         let body = &self.plan.body;
         // A descent assigns through its pattern's bindings, which the expression itself need not name.
-        if let Some(Step::Change { parts, .. }) = self.plan.descent.as_ref().and_then(|it| it.steps.get(&expr)) {
+        if let Some(Step::Change { parts, .. }) = self.plan.cursor_loop.as_ref().and_then(|it| it.steps.get(&expr)) {
             parts.iter().for_each(|(part, _)| self.mention(part.binding));
         }
         match &body[expr].kind {

@@ -4,10 +4,10 @@ use quote::quote;
 use syn::{Expr, Pat, Stmt};
 
 use super::patterns::Style;
-use super::{Destination, Pin, Slot, Writer};
+use super::{Destination, Expected, Slot, Writer};
 use crate::emit::nodes::{self, binding, call_path, ident, let_, method, named, statement, typed};
 use crate::ir::{ExprId, ExprKind, LabelId, Pattern, Ty};
-use crate::ownership::{any_node, changed_place, diverges, is_callable, is_jump};
+use crate::lower::facts::{any_node, changed_place, diverges, is_callable, is_jump};
 
 impl<'a> Writer<'a> {
     /// A loop or a labelled block, after the lists that it writes have been made unique.
@@ -28,7 +28,7 @@ impl<'a> Writer<'a> {
                 // Rust wants a label on a jump out of the condition.
                 let at = self.push_target(Some(*label), true, None);
                 self.push_target(None, false, None);
-                let condition = self.pinned(*condition, Pin::Exact);
+                let condition = self.expecting(*condition, Expected::Exact);
                 self.targets.truncate(at + 1);
                 let inner = self.loop_body(*body);
                 nodes::while_(self.pop_target(), condition, inner)
@@ -68,11 +68,11 @@ impl<'a> Writer<'a> {
     fn source(&mut self, source: ExprId) -> Expr {
         let ty = &self.body[source].ty;
         if self.plan.viewed.contains(&source) {
-            return self.place(source, Pin::Free).borrowed();
+            return self.place(source, Expected::Free).borrowed();
         }
         // A `for` over Rust's `..=` tests twice in each round.
         (self.rust_range(source, false).or_else(|| self.rust_array(source)))
-            .unwrap_or_else(|| self.value(source, &Slot::new(ty, Pin::Free).unboxed(is_callable(ty))))
+            .unwrap_or_else(|| self.value(source, &Slot::new(ty, Expected::Free).unboxed(is_callable(ty))))
     }
 
     /// Rust's own range, if `expr` spells out one of integers that has an end and no step.
@@ -157,11 +157,11 @@ impl<'a> Writer<'a> {
             Expr::Reference(list) if self.plan.viewed.contains(source) => method(*list.expr, "iter", []),
             items => method(items, if self.plan.viewed.contains(source) { "iter" } else { "into_iter" }, []),
         };
-        let pin = if matches!(body[*value].kind, ExprKind::Literal(_)) { slot.inner() } else { Pin::Free };
-        let code = self.statements(*value, &Destination::Value(Slot::new(item, pin)));
+        let expected = if matches!(body[*value].kind, ExprKind::Literal(_)) { slot.inner() } else { Expected::Free };
+        let code = self.statements(*value, &Destination::Value(Slot::new(item, expected)));
         let each = nodes::closure(false, vec![self.item_pattern(pattern, *source)], None, code);
         let mapped = method(items, "map", [self.without_wrapping(each, *value)]);
-        let spelled = if slot.pin == Pin::Exact { Vec::new() } else { vec![syn::parse_quote!(ori::List<_>)] };
+        let spelled = if slot.expected == Expected::Exact { Vec::new() } else { vec![syn::parse_quote!(ori::List<_>)] };
         hoisted.push(Stmt::Expr(nodes::generic_method(mapped, ident("collect"), spelled, []), None));
         Some(nodes::sequence(hoisted))
     }
@@ -170,12 +170,14 @@ impl<'a> Writer<'a> {
         let Some((name, ty)) = self.collections.get(&label).cloned() else { return nodes::unreachable() };
         match (&ty, &self.body[value].kind) {
             (Ty::Map(key_ty, value_ty), ExprKind::Tuple(pair)) => {
-                let pair =
-                    pair.iter().zip([key_ty, value_ty]).map(|(part, ty)| self.value(*part, &Slot::new(ty, Pin::Exact)));
+                let pair = pair
+                    .iter()
+                    .zip([key_ty, value_ty])
+                    .map(|(part, ty)| self.value(*part, &Slot::new(ty, Expected::Exact)));
                 method(named(name), "insert", pair)
             }
             (Ty::List(item), _) => {
-                let mut code = nodes::tail(self.value(value, &Slot::new(item, Pin::Free)));
+                let mut code = nodes::tail(self.value(value, &Slot::new(item, Expected::Free)));
                 let last = match code.pop_if(|last| matches!(last, Stmt::Expr(_, None))) {
                     Some(Stmt::Expr(last, _)) => last,
                     _ => nodes::tuple([]),

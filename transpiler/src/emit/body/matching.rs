@@ -6,10 +6,11 @@ use syn::{Expr, Stmt};
 use super::operators::compared_with_text;
 use super::patterns::{Lowered, Style};
 use super::places::{Layers, Place};
-use super::{Destination, Pin, Writer};
+use super::{Destination, Expected, Writer};
 use crate::emit::nodes::{self, arm, deref, let_else, method, number, sequence};
 use crate::ir::{Arm, ExprId, ExprKind, Literal, LocalId, Pattern, PatternKind, Ty};
-use crate::ownership::{Mode, Transfer, column, subjects};
+use crate::lower::facts::{column, subjects};
+use crate::lower::ownership::{Mode, Transfer};
 
 /// A value that patterns look at.
 pub(super) struct Subject {
@@ -42,14 +43,14 @@ impl Subject {
 impl<'a> Writer<'a> {
     pub(super) fn subject(&mut self, expr: ExprId, patterns: &[&'a Pattern]) -> Subject {
         let ty = self.body[expr].ty.clone();
-        if let (Some(descent), Some(cursor)) = (&self.plan.descent, &self.cursor)
+        if let (Some(descent), Some(cursor)) = (&self.plan.cursor_loop, &self.cursor)
             && descent.subject == expr
         {
             let place = Place { expr: nodes::named(cursor.clone()), layers: Layers::REFERENCE };
             return Subject { expr, place, ty, viewed: true, style: Style::Implicit, opened: false };
         }
         let viewed = self.plan.viewed.contains(&expr);
-        let place = if viewed { self.place(expr, Pin::Free) } else { Place::plain(self.free(expr)) };
+        let place = if viewed { self.place(expr, Expected::Free) } else { Place::plain(self.free(expr)) };
         let binds_whole = |pattern: &Pattern| match &pattern.kind {
             PatternKind::Or(alternatives) => alternatives.iter().any(|part| matches!(part.kind, PatternKind::Bind(..))),
             kind => matches!(kind, PatternKind::Bind(..)),
@@ -210,7 +211,7 @@ impl<'a> Writer<'a> {
             state.layers.reference |= cloned;
             state.layers.cell = cells.contains(&local);
         }
-        let written = self.pinned(guard, Pin::Exact);
+        let written = self.expecting(guard, Expected::Exact);
         for (local, state) in outer {
             let inside = std::mem::replace(self.locals.state(local), state);
             self.guarded.extend(inside.read.then_some(local));

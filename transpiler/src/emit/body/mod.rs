@@ -31,9 +31,10 @@ use syn::Stmt;
 use super::nodes;
 use super::types::Scope;
 use crate::ir::{Body, ExprId, FnId, LabelId, LocalId, Program, Ty};
-use crate::ownership::{Mode, Plan, TypeFacts};
+use crate::lower::facts::TypeFacts;
+use crate::lower::ownership::{Mode, Plan};
 pub(super) use closures::{box_callable, unbox_function};
-use inference::{Pin, Slot};
+use inference::{Expected, Slot};
 pub(super) use literals::integer;
 
 /// A function's code.
@@ -49,7 +50,7 @@ pub(super) struct Written {
 pub(super) fn write(scope: Scope, id: FnId, method: bool) -> Written {
     let plan = &scope.emitter.ownership.plans[id];
     let result =
-        Slot::new(&scope.program[id].result, Pin::Exact).unboxed(scope.ownership.signatures[id].unboxed_result);
+        Slot::new(&scope.program[id].result, Expected::Exact).unboxed(scope.ownership.signatures[id].unboxed_result);
     let mut writer = Writer {
         scope,
         program: scope.emitter.program,

@@ -8,13 +8,14 @@ use syn::visit::{self, Visit};
 use syn::visit_mut::{self, VisitMut};
 
 use super::inference::Unknowns;
-use super::{Pin, Slot, Writer};
-use crate::diagnostic::Span;
+use super::{Expected, Slot, Writer};
+use crate::base::diagnostic::Span;
 use crate::emit::nodes::{self, call, named, path, with_args};
 use crate::emit::templates::{expr_hole, hole};
 use crate::emit::types::Scope;
 use crate::ir::{Definition, ExprId, ExprKind, FnId, Literal, Piece, Ty};
-use crate::ownership::{Passing, is_callable};
+use crate::lower::facts::is_callable;
+use crate::lower::ownership::Passing;
 
 /// Where a hole stands in its template.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,12 +63,12 @@ impl Writer<'_> {
         {
             let position = survey.positions.get(&*param.name).copied().unwrap_or(Position::Other);
             // The runtime's function may be more generic than the declaration, unless the argument is a closure.
-            let pin = match unknowns.pin(&param.ty) {
-                _ if position != Position::Argument => Pin::Free,
-                Pin::Exact if !matches!(param.ty, Ty::Function { .. }) => Pin::Inferred,
-                pin => pin,
+            let expected = match unknowns.expected(&param.ty) {
+                _ if position != Position::Argument => Expected::Free,
+                Expected::Exact if !matches!(param.ty, Ty::Function { .. }) => Expected::Inferred,
+                expected => expected,
             };
-            let slot = Slot::new(&param.ty.substitute(params, types), pin);
+            let slot = Slot::new(&param.ty.substitute(params, types), expected);
             let value = match (passing, position) {
                 (Passing::Borrowed, _)
                     if is_callable(&param.ty) && self.is_unboxed(arg) && !self.types.is_place(self.body, arg) =>
@@ -75,10 +76,10 @@ impl Writer<'_> {
                     nodes::reference(self.value(arg, &slot.unboxed(true)), false)
                 }
                 (Passing::Borrowed, Position::Receiver) if !self.is_unboxed(arg) || is_callable(&param.ty) => {
-                    let place = self.place(arg, Pin::Free);
+                    let place = self.place(arg, Expected::Free);
                     if place.layers.cell { place.exact() } else { place.expr }
                 }
-                (Passing::Borrowed, _) if is_callable(&param.ty) => self.place(arg, Pin::Free).borrowed(),
+                (Passing::Borrowed, _) if is_callable(&param.ty) => self.place(arg, Expected::Free).borrowed(),
                 (Passing::Mutable, Position::Receiver) => self.place_mut(arg).expr,
                 _ => self.argument(arg, passing, &slot, false),
             };
@@ -100,7 +101,7 @@ impl Writer<'_> {
         match (&**template, &self.body[only].ty) {
             ("$self.into_iter()", _) => self.rust_range(only, true),
             ("ori::Len::length(&$collection)", Ty::List(_) | Ty::Map(..) | Ty::Str) => {
-                Some(nodes::method(self.place(only, Pin::Free).expr, "length", []))
+                Some(nodes::method(self.place(only, Expected::Free).expr, "length", []))
             }
             _ => None,
         }

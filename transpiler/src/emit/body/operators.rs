@@ -3,10 +3,10 @@
 use syn::{BinOp, Expr, UnOp};
 
 use super::places::{Layers, Place};
-use super::{Pin, Slot, Writer};
+use super::{Expected, Slot, Writer};
 use crate::emit::nodes::{self, arm, call, generic_method, ident, match_, method, named, path, pattern, text};
 use crate::ir::{BinaryOp, ExprId, ExprKind, Literal, Ty, UnaryOp};
-use crate::ownership::diverges;
+use crate::lower::facts::diverges;
 
 impl Writer<'_> {
     pub(super) fn unary(&mut self, expr: ExprId, op: UnaryOp, operand: ExprId, slot: &Slot) -> Expr {
@@ -41,19 +41,19 @@ impl Writer<'_> {
         if matches!(op, BinaryOp::And | BinaryOp::Or) && diverges(self.body, right) {
             self.lints.insert("clippy::diverging_sub_expression");
         }
-        let pin = match self.form(op, ty, right) {
-            Form::Function(_) => Pin::Exact,
+        let expected = match self.form(op, ty, right) {
+            Form::Function(_) => Expected::Exact,
             Form::Operator if slot.is_known() || !self.wants_annotation(right) => self.beside(left),
-            Form::Operator | Form::Method(_) => Pin::Free,
+            Form::Operator | Form::Method(_) => Expected::Free,
         };
-        let left = self.pinned(left, pin);
+        let left = self.expecting(left, expected);
         self.arithmetic(expr, op, left, right)
     }
 
-    /// The pin of an operand whose neighbour has the type. Only a bare number can wait for it.
-    fn beside(&self, operand: ExprId) -> Pin {
+    /// The expected of an operand whose neighbour has the type. Only a bare number can wait for it.
+    fn beside(&self, operand: ExprId) -> Expected {
         let is_number = matches!(self.body[operand].kind, ExprKind::Literal(Literal::Int(_) | Literal::Float(_)));
-        if is_number { Pin::Inferred } else { Pin::Free }
+        if is_number { Expected::Inferred } else { Expected::Free }
     }
 
     /// The operation `expr` on scalars, whose left operand is written already.
@@ -62,11 +62,11 @@ impl Writer<'_> {
         match self.form(op, &self.body[expr].ty, right) {
             Form::Operator => {
                 let typed = !matches!(left, Expr::Lit(_) | Expr::Unary(_)) || !self.wants_annotation(right);
-                let right = self.pinned(right, if typed { self.beside(right) } else { Pin::Free });
+                let right = self.expecting(right, if typed { self.beside(right) } else { Expected::Free });
                 nodes::binary(left, operator(op), right)
             }
             Form::Method(name) => {
-                let right = self.pinned(right, Pin::Exact);
+                let right = self.expecting(right, Expected::Exact);
                 let left = match left {
                     Expr::Unary(syn::ExprUnary { op: UnOp::Deref(_), expr: reference, .. }) => *reference,
                     plain => plain,
@@ -74,7 +74,7 @@ impl Writer<'_> {
                 generic_method(left, self.scope.site(ident(name), span), Vec::new(), [right])
             }
             Form::Function(name) => {
-                let right = self.pinned(right, Pin::Exact);
+                let right = self.expecting(right, Expected::Exact);
                 call(named(self.scope.site_path(path(&name), span)), [left, right])
             }
         }
@@ -110,7 +110,7 @@ impl Writer<'_> {
     pub(super) fn appended(&mut self, expr: ExprId) -> Expr {
         match &self.body[expr].kind {
             ExprKind::Literal(Literal::Str(literal)) => text(literal),
-            _ => self.place(expr, Pin::Free).borrowed(),
+            _ => self.place(expr, Expected::Free).borrowed(),
         }
     }
 
@@ -127,19 +127,19 @@ impl Writer<'_> {
         }
         if self.types.is_copy(ty) {
             let right_says = !self.wants_annotation(right);
-            let left = self.pinned(left, if right_says { self.beside(left) } else { Pin::Free });
-            let right = self.pinned(right, if right_says { Pin::Free } else { Pin::Inferred });
+            let left = self.expecting(left, if right_says { self.beside(left) } else { Expected::Free });
+            let right = self.expecting(right, if right_says { Expected::Free } else { Expected::Inferred });
             return nodes::binary(left, operator(op), right);
         }
         if self.is_character(left) && self.is_character(right) {
             return nodes::binary(self.character(left), operator(op), self.character(right));
         }
-        let first = self.place(left, Pin::Free);
+        let first = self.place(left, Expected::Free);
         if let (ExprKind::Literal(Literal::Str(literal)), BinaryOp::Eq | BinaryOp::Ne) = (&body[right].kind, op) {
             return nodes::binary(compared_with_text(first), operator(op), text(literal));
         }
-        let second =
-            self.place(right, if matches!(ty, Ty::Adt(..) | Ty::Tuple(_)) { Pin::Inferred } else { Pin::Free });
+        let second = self
+            .place(right, if matches!(ty, Ty::Adt(..) | Ty::Tuple(_)) { Expected::Inferred } else { Expected::Free });
         if first.layers == Layers::REFERENCE && second.layers == Layers::REFERENCE {
             return nodes::binary(first.expr, operator(op), second.expr);
         }
@@ -180,7 +180,7 @@ impl Writer<'_> {
         if unwraps && is_empty {
             return method(value, "unwrap_or_default", []);
         }
-        let fallback = self.value(fallback, &Slot::new(&self.body[expr].ty, Pin::Inferred));
+        let fallback = self.value(fallback, &Slot::new(&self.body[expr].ty, Expected::Inferred));
         if unwraps && is_ready {
             return method(value, "unwrap_or", [fallback]);
         }

@@ -12,7 +12,7 @@ use super::literals::literal;
 use super::places::{Layers, Place};
 use crate::emit::nodes::{self, call_path, let_, method, named, number};
 use crate::ir::{AdtKind, Literal, LocalId, Pattern, PatternKind, Ty};
-use crate::ownership::Mode;
+use crate::lower::ownership::Mode;
 
 /// How a Rust pattern says that a binding is a reference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,10 +2,10 @@
 
 use syn::Expr;
 
-use super::{Pin, Slot, Writer};
+use super::{Expected, Slot, Writer};
 use crate::emit::nodes::{self, call, call_path, deref, method, named, path, reference};
 use crate::ir::{ExprId, ExprKind, LocalId, Ty};
-use crate::ownership::{Binding, Mode, Transfer};
+use crate::lower::ownership::{Binding, Mode, Transfer};
 
 /// What lies between an expression and the value that it stands for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -78,7 +78,7 @@ impl Writer<'_> {
     }
 
     /// `expr` where it is, or as a temporary if it is no place.
-    pub(super) fn place(&mut self, expr: ExprId, pin: Pin) -> Place {
+    pub(super) fn place(&mut self, expr: ExprId, expected: Expected) -> Place {
         let body = self.body;
         if let Some(slice) = self.renamed.get(&expr) {
             return Place::plain(named(slice.clone()));
@@ -88,14 +88,14 @@ impl Writer<'_> {
             ExprKind::Field(base, field) => {
                 let name = self.scope.field_name(&body[base].ty, 0, field);
                 let layers = Layers { cell: self.types.is_cell(body, expr), ..Layers::default() };
-                Place { expr: nodes::field(self.place(base, Pin::Free).expr, name), layers }
+                Place { expr: nodes::field(self.place(base, Expected::Free).expr, name), layers }
             }
             ExprKind::Index(list, index) if !matches!(body[list].ty, Ty::Map(..) | Ty::Str) => {
-                let items = self.place(list, Pin::Free).expr;
+                let items = self.place(list, Expected::Free).expr;
                 let item = self.item(items, index, expr);
                 if self.rows_of_cells.contains(&list) { Place::plain(method(item.expr, "get", [])) } else { item }
             }
-            _ => Place::plain(self.value(expr, &Slot::new(&body[expr].ty, pin.min(Pin::Inferred)))),
+            _ => Place::plain(self.value(expr, &Slot::new(&body[expr].ty, expected.min(Expected::Inferred)))),
         }
     }
 
@@ -113,7 +113,7 @@ impl Writer<'_> {
     pub(super) fn holder_mut(&mut self, expr: ExprId) -> Place {
         let body = self.body;
         match body[expr].kind {
-            _ if self.renamed.contains_key(&expr) => self.place(expr, Pin::Free),
+            _ if self.renamed.contains_key(&expr) => self.place(expr, Expected::Free),
             ExprKind::Local(local) => {
                 let state = self.locals.state(local);
                 state.changed |= !state.layers.reference;
@@ -137,8 +137,9 @@ impl Writer<'_> {
         if let Some(name) = nameable(&mut list) {
             *name = self.scope.site(name.clone(), self.body[whole].span);
         }
-        let pin = if matches!(self.body[index].kind, ExprKind::Literal(_)) { Pin::Inferred } else { Pin::Free };
-        Place::plain(nodes::index(list, self.pinned(index, pin)))
+        let expected =
+            if matches!(self.body[index].kind, ExprKind::Literal(_)) { Expected::Inferred } else { Expected::Free };
+        Place::plain(nodes::index(list, self.expecting(index, expected)))
     }
 
     /// A word of which to make a name for the value at a place.
@@ -157,7 +158,7 @@ impl Writer<'_> {
     /// The value of a local, a field or an item.
     pub(super) fn read(&mut self, expr: ExprId) -> Expr {
         match self.transfer(expr) {
-            None => self.place(expr, Pin::Free).duplicate(self.types.is_copy(&self.body[expr].ty)),
+            None => self.place(expr, Expected::Free).duplicate(self.types.is_copy(&self.body[expr].ty)),
             Some(transfer) => self.give(expr, transfer),
         }
     }
@@ -165,7 +166,7 @@ impl Writer<'_> {
     /// The value of a place that is not needed again.
     pub(super) fn give(&mut self, expr: ExprId, transfer: Transfer) -> Expr {
         match transfer {
-            Transfer::Move => match self.place(expr, Pin::Free) {
+            Transfer::Move => match self.place(expr, Expected::Free) {
                 Place { expr, layers: Layers { cell: true, .. } } => call_path("ori::Shared::take", [expr]),
                 place => place.expr,
             },

@@ -2,15 +2,15 @@
 
 use syn::{Expr, Stmt};
 
-use super::{Destination, Pin, Slot, Writer};
+use super::{Destination, Expected, Slot, Writer};
 use crate::emit::nodes::{self, binding, deref, let_, named, reference, statement};
 use crate::ir::{ExprId, ExprKind};
-use crate::ownership::{Mode, Part, Passing, Step};
+use crate::lower::ownership::{Mode, Part, Passing, Step};
 
 impl Writer<'_> {
     /// The body of a function that has tail calls.
     pub(super) fn tail_loop(&mut self) -> Vec<Stmt> {
-        let walked = self.plan.descent.as_ref().map(|descent| descent.param);
+        let walked = self.plan.cursor_loop.as_ref().map(|descent| descent.param);
         self.cursor = walked.map(|_| self.locals.fresh("at"));
         self.push_target(None, true, None);
         let mut code = self.checkpoint();
@@ -33,7 +33,7 @@ impl Writer<'_> {
             .map(|((param, arg), passing)| (*param, *arg, *passing))
             .collect();
         // The cursor borrows what the other arguments may read.
-        let walked = self.plan.descent.as_ref().map(|descent| descent.param);
+        let walked = self.plan.cursor_loop.as_ref().map(|descent| descent.param);
         changed.sort_by_key(|(param, ..)| walked == Some(*param));
         let coerces = changed.len() + others.len() == 1;
         for (param, arg, passing) in changed {
@@ -41,13 +41,14 @@ impl Writer<'_> {
                 others.push((named(cursor), self.place_mut(arg).borrowed_mut()));
                 continue;
             }
-            let slot = Slot::new(&body[param].ty, Pin::Inferred);
+            let slot = Slot::new(&body[param].ty, Expected::Inferred);
             let value = match passing {
-                Passing::Borrowed if self.plan.locals[param].mode == Mode::Borrowed => match self.place(arg, Pin::Free)
-                {
-                    place if coerces => place.coerced(),
-                    place => place.borrowed(),
-                },
+                Passing::Borrowed if self.plan.locals[param].mode == Mode::Borrowed => {
+                    match self.place(arg, Expected::Free) {
+                        place if coerces => place.coerced(),
+                        place => place.borrowed(),
+                    }
+                }
                 Passing::Cell => self.cell(arg, &slot),
                 _ => self.value(arg, &slot),
             };
@@ -62,12 +63,12 @@ impl Writer<'_> {
         let (assignments, call) = match step {
             Step::Replace => {
                 let target = self.cursor.clone().map_or_else(nodes::unreachable, named);
-                (vec![(deref(target), self.pinned(end, Pin::Exact))], None)
+                (vec![(deref(target), self.expecting(end, Expected::Exact))], None)
             }
             Step::Change { parts, call } => (
                 parts
                     .iter()
-                    .map(|(part, value)| (self.changed_part(part), self.pinned(*value, Pin::Inferred)))
+                    .map(|(part, value)| (self.changed_part(part), self.expecting(*value, Expected::Inferred)))
                     .collect(),
                 *call,
             ),

@@ -4,11 +4,11 @@ use syn::{Expr, Stmt};
 
 use super::patterns::Style;
 use super::places::Place;
-use super::{Destination, Pin, Writer};
+use super::{Destination, Expected, Writer};
 use crate::emit::Target;
 use crate::emit::nodes::{self, deref, let_, method, named, nested_if, statement};
 use crate::ir::{Arm, Pattern, PatternKind, Ty};
-use crate::ownership::{column, diverges};
+use crate::lower::facts::{column, diverges};
 
 /// Statements that run if a pattern matches.
 struct Tested {
@@ -28,7 +28,7 @@ impl<'a> Writer<'a> {
         let mut destination = destination.clone();
         let mut code = Vec::new();
         for arm in arms {
-            let guard = arm.guard.map(|guard| self.pinned(guard, Pin::Exact));
+            let guard = arm.guard.map(|guard| self.expecting(guard, Expected::Exact));
             let body = self.branch(arm.body, &mut destination);
             let columns: Vec<&Pattern> =
                 (0..subjects.len()).map(|at| column(&arm.pattern, at, subjects.len())).collect();
@@ -61,7 +61,7 @@ impl<'a> Writer<'a> {
 
     /// Whether conditions can be joined with a `let`, which a host of an older edition does not allow.
     pub(super) fn chains_lets(&self) -> bool {
-        !matches!(self.scope.options.target, Target::Embedded { .. })
+        !matches!(self.scope.layout.target, Target::Embedded { .. })
     }
 
     fn close(&mut self, code: Vec<Stmt>) -> Vec<Stmt> {

@@ -2,19 +2,20 @@
 
 use syn::Expr;
 
-use super::{Destination, Pin, Slot, Writer};
+use super::{Destination, Expected, Slot, Writer};
 use crate::emit::nodes::{self, call, call_path, closure, match_, member, named, sequence};
 use crate::ir::{ExprId, ExprKind, Ty};
-use crate::ownership::{diverges, is_callable, is_unboxed};
+use crate::lower::facts::{diverges, is_callable};
+use crate::lower::ownership::is_unboxed;
 
 impl Writer<'_> {
     /// The value of `expr`, which says its own type.
     pub(super) fn free(&mut self, expr: ExprId) -> Expr {
-        self.pinned(expr, Pin::Free)
+        self.expecting(expr, Expected::Free)
     }
 
-    pub(super) fn pinned(&mut self, expr: ExprId, pin: Pin) -> Expr {
-        self.value(expr, &Slot::new(&self.body[expr].ty, pin))
+    pub(super) fn expecting(&mut self, expr: ExprId, expected: Expected) -> Expr {
+        self.value(expr, &Slot::new(&self.body[expr].ty, expected))
     }
 
     pub(super) fn value(&mut self, expr: ExprId, slot: &Slot) -> Expr {
@@ -28,7 +29,7 @@ impl Writer<'_> {
         }
         match ty {
             Ty::Never if self.ends_by_itself(expr) => self.operation(expr, slot),
-            Ty::Never => match_(self.operation(expr, &Slot::new(ty, Pin::Free)), Vec::new()),
+            Ty::Never => match_(self.operation(expr, &Slot::new(ty, Expected::Free)), Vec::new()),
             _ if is_callable(ty) => self.callable(expr, slot),
             Ty::Object { .. } if matches!(slot.ty, Ty::Object { .. }) && slot.ty != *ty => {
                 let inner = match self.body[expr].kind {
@@ -119,8 +120,10 @@ impl Writer<'_> {
         let value = ty.args_of(self.program.lang.result).map_or(&self.body[inner].ty, |args| &args[0]);
         let spelled = diverges(self.body, inner);
         let outer = std::mem::take(&mut self.targets);
-        let code =
-            self.statements(inner, &Destination::Value(Slot::new(value, if spelled { Pin::Exact } else { Pin::Free })));
+        let code = self.statements(
+            inner,
+            &Destination::Value(Slot::new(value, if spelled { Expected::Exact } else { Expected::Free })),
+        );
         self.targets = outer;
         call_path("ori::catch", [closure(false, Vec::new(), spelled.then(|| self.scope.ty(value)), code)])
     }

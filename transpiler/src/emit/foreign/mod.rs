@@ -31,5 +31,5 @@ pub(super) fn function(scope: Scope, id: FnId, external: &Extern, header: &Heade
 
 /// A whole program buffers what it prints, which must come before anything that the foreign function prints.
 fn flush(scope: Scope) -> Option<TokenStream> {
-    matches!(scope.options.target, Target::Binary | Target::Batch).then(|| quote!(ori::flush();))
+    matches!(scope.layout.target, Target::Binary | Target::Batch).then(|| quote!(ori::flush();))
 }

@@ -9,7 +9,7 @@ use crate::emit::body;
 use crate::emit::nodes::{self, allow, docs};
 use crate::emit::types::Scope;
 use crate::ir::{BinaryOp, Body, ExprId, ExprKind, FnId, Literal, Owner, Program, Role, Ty, UnaryOp};
-use crate::ownership::Ownership;
+use crate::lower::ownership::Ownership;
 
 /// The constants that are `const` items, with their values if they are integers.
 #[derive(Default)]

@@ -12,7 +12,7 @@ use crate::emit::nodes::{call, docs, named};
 use crate::emit::types::Scope;
 use crate::emit::{Target, nodes};
 use crate::ir::{Definition, FnId, Owner, Role, Ty};
-use crate::ownership::Passing;
+use crate::lower::ownership::Passing;
 
 /// `main`, and the table of tests for a batch.
 pub(super) fn items(scope: Scope) -> Vec<Item> {
@@ -31,18 +31,18 @@ pub(super) fn items(scope: Scope) -> Vec<Item> {
             _ => quote!(|| #name(ori::args())),
         };
         let handler = program.panic_handler.map(|handler| scope.function_path(handler)).into_iter();
-        let visibility = (scope.options.target != Target::Binary).then(|| quote!(pub));
+        let visibility = (scope.layout.target != Target::Binary).then(|| quote!(pub));
         tokens.extend(
             quote!(#visibility fn main() -> std::process::ExitCode { #start #(.on_panic(#handler))* .run(#run) }),
         );
-    } else if scope.options.target == Target::Binary {
+    } else if scope.layout.target == Target::Binary {
         tokens.extend(quote!(
             fn main() {}
         ));
     }
-    if scope.options.target == Target::Batch {
+    if scope.layout.target == Target::Batch {
         let install = scope.maps_sources().then(|| quote!(ORI_SOURCES.install();));
-        let tests = scope.options.tests.iter().map(|test| {
+        let tests = scope.layout.tests.iter().map(|test| {
             match (scope.function_path(test.function), &program[test.function].result) {
                 (name, Ty::Void | Ty::Never) => quote!(|| { #install #name(); }),
                 (name, _) => quote!(|| { #install let _ = #name(); }),
@@ -57,7 +57,7 @@ pub(super) fn items(scope: Scope) -> Vec<Item> {
 pub(super) fn test(scope: Scope, id: FnId) -> Vec<Item> {
     let Some(case) = scope.tests.get(&id) else { return Vec::new() };
     let mut function = functions::function(scope, id, scope.names.functions[id].clone(), TokenStream::new(), true);
-    if scope.options.target == Target::Batch {
+    if scope.layout.target == Target::Batch {
         return vec![Item::Fn(function)];
     }
     function.attrs.push(parse_quote!(#[test]));
@@ -80,7 +80,7 @@ pub(super) fn test(scope: Scope, id: FnId) -> Vec<Item> {
 pub(super) fn wrapper(scope: Scope, id: FnId) -> Option<Item> {
     let (function, signature) = (&scope.program[id], &scope.ownership.signatures[id]);
     let mut header = Header::declared(scope, id, scope.names.wrappers.get(id)?.clone());
-    let is_callable = crate::ownership::is_callable;
+    let is_callable = crate::lower::facts::is_callable;
     let passings: Vec<Passing> = function
         .params
         .iter()

@@ -12,7 +12,8 @@ use crate::emit::nodes::{self, allow, binding, docs};
 use crate::emit::types::Scope;
 use crate::emit::{body, foreign};
 use crate::ir::{Definition, ExprId, ExprKind, FnId, Owner, Predicate, Receiver, Role, Ty};
-use crate::ownership::{Passing, Plan, any_node, declaration_of};
+use crate::lower::facts::{any_node, declaration_of};
+use crate::lower::ownership::{Passing, Plan};
 
 /// Clippy's limit for the parameters of a function.
 const MANY_PARAMS: usize = 7;
@@ -170,7 +171,7 @@ pub(super) fn signature_lints(scope: Scope, id: FnId, name: &Ident) -> BTreeSet<
 /// Whether rustc may find no way through `expr` that avoids a call of the function itself.
 fn always_recurses(plan: &Plan, id: FnId, expr: ExprId) -> bool {
     let body = &plan.body;
-    let ends = |branch: ExprId| always_recurses(plan, id, branch) || crate::ownership::diverges(body, branch);
+    let ends = |branch: ExprId| always_recurses(plan, id, branch) || crate::lower::facts::diverges(body, branch);
     let some_recurses = |branches: &[ExprId]| {
         branches.iter().any(|branch| calls(plan, id, *branch)) && branches.iter().all(|branch| ends(*branch))
     };
@@ -194,7 +195,7 @@ fn always_recurses(plan: &Plan, id: FnId, expr: ExprId) -> bool {
                 found = found || !left && always_recurses(plan, id, child);
                 left = left
                     || matches!(kind, ExprKind::Block { .. })
-                        && crate::ownership::any_node(body, child, crate::ownership::is_jump);
+                        && crate::lower::facts::any_node(body, child, crate::lower::facts::is_jump);
             });
             found
         }

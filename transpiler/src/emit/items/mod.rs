@@ -18,7 +18,7 @@ pub(super) use objects::Objects;
 
 use super::types::Scope;
 use super::{Emitter, Target};
-use crate::diagnostic::Span;
+use crate::base::diagnostic::Span;
 use crate::ir::{AdtId, FnId, ImplId, ModuleId, Owner, Role, TraitId};
 
 /// A declaration at the top of a module.
@@ -66,7 +66,7 @@ pub(super) fn file(emitter: &Emitter) -> syn::File {
     }
     items.extend(objects::items(root));
     let items = with_imports(emitter, items, emitter.maps_sources());
-    let items = match &emitter.options.target {
+    let items = match &emitter.layout.target {
         Target::Embedded { module } => entry::embedded(root, module, items),
         Target::Binary | Target::Library | Target::Batch => items,
     };
@@ -92,7 +92,7 @@ fn reached(emitter: &Emitter) -> HashSet<FnId> {
     let is_root = |id: FnId| {
         let function = &program[id];
         let is_method = function.owner != Owner::Module && !emitter.templates.is_detached(program, id);
-        let is_run = function.role == Role::Test && emitter.options.target == Target::Batch;
+        let is_run = function.role == Role::Test && emitter.layout.target == Target::Batch;
         is_method || function.public && function.role != Role::Test || is_run
     };
     let mut pending: Vec<FnId> = program.functions.iter().map(|(id, _)| id).filter(|id| is_root(*id)).collect();

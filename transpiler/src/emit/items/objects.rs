@@ -14,7 +14,7 @@ use crate::emit::names::Namespace;
 use crate::emit::nodes::{allow, ident};
 use crate::emit::types::{Scope, pointer};
 use crate::ir::{FnId, ParamId, Receiver, TraitId, TraitRef, Ty};
-use crate::ownership::Passing;
+use crate::lower::ownership::Passing;
 
 /// The kinds of object that the output has mentioned so far.
 pub(in crate::emit) struct Objects {

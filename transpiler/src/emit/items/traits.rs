@@ -10,7 +10,8 @@ use crate::emit::names::is_camel_case;
 use crate::emit::nodes::{allow, docs};
 use crate::emit::types::Scope;
 use crate::ir::{AdtKind, FnId, ImplId, ImplKind, Predicate, TraitId, Ty};
-use crate::ownership::{Passing, declaration_of};
+use crate::lower::facts::declaration_of;
+use crate::lower::ownership::Passing;
 
 pub(super) fn declaration(scope: Scope, id: TraitId) -> Vec<Item> {
     let (declared, name) = (&scope.program[id], &scope.names.traits[id]);

@@ -12,7 +12,7 @@ use std::{env, io};
 use etcetera::BaseStrategy;
 use xxhash_rust::xxh3::Xxh3Default;
 
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::project::disk::unique_suffix;
 use crate::project::{Fault, codes};
 

@@ -10,7 +10,7 @@ use super::cargo_project::{CargoProject, RUNTIME_DIGEST, profile_arguments};
 use super::libraries::{RUNTIME_RLIB, with_allocator};
 use super::toolchain::{self, Report};
 use super::{Dependencies, EXTENSIONS, Rust};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::project::fault::own_up;
 use crate::project::{Fault, codes, disk, write_if_changed};
 

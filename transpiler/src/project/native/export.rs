@@ -7,7 +7,7 @@ use std::path::{Component, Path};
 use super::Rust;
 use super::cache::digest;
 use super::cargo_project::{CargoProject, LOCK_FILE};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::project::{Fault, codes, write_if_changed};
 
 /// Lists each file that was written, with its digest, so that a later export knows which are still its own.

@@ -7,8 +7,8 @@ use std::path::absolute;
 use toml_edit::{Document, DocumentMut, Item, Table, value};
 
 use super::Input;
-use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
-use crate::loader::Loader;
+use crate::base::diagnostic::{Diagnostic, FileId, Sources, Span};
+use crate::base::loader::Loader;
 use crate::project::{Fault, codes};
 use crate::syntax;
 

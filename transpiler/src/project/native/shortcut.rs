@@ -9,8 +9,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::{env, fs, io};
 
 use super::cache::{Cache, Kind, digest, remove};
-use super::{Executable, Input, Rust, Settings};
-use crate::loader::Loader;
+use super::{Executable, Goal, Input, Rust, Settings};
+use crate::base::loader::Loader;
+use crate::driver::Options;
 use crate::project::{DiskLoader, write_if_changed};
 
 const RECORD: &str = "record";
@@ -24,13 +25,18 @@ pub struct Shortcut<'a> {
 }
 
 impl<'a> Shortcut<'a> {
-    /// There is none if this build of ori2rs cannot be told from another.
+    /// As [`Shortcut::with`], for the first release's settings.
     pub fn new(cache: &'a Cache, input: &'a Input, settings: &Settings) -> Option<Self> {
+        Self::with(cache, input, &settings.options(Goal::Executable))
+    }
+
+    /// There is none if this build of ori2rs cannot be told from another.
+    pub fn with(cache: &'a Cache, input: &'a Input, options: &Options) -> Option<Self> {
         let translator = env::current_exe().ok()?;
         let metadata = fs::metadata(&translator).ok()?;
         let translator = (env!("CARGO_PKG_VERSION"), translator, metadata.len(), metadata.modified().ok()?);
         let place = (env::current_dir().ok()?, &input.path);
-        let context = format!("{translator:?} {place:?} {settings:?} {:?}", env::var_os("ORI2RS_SYSTEM_ALLOCATOR"));
+        let context = format!("{translator:?} {place:?} {options:?} {:?}", env::var_os("ORI2RS_SYSTEM_ALLOCATOR"));
         Some(Self { cache, input, key: digest([context.into_bytes(), input.loader.disk.read(&input.path).ok()?]) })
     }
 

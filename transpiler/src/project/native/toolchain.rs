@@ -6,7 +6,7 @@ use std::process::{Command, Output, Stdio};
 
 use serde_json::Value;
 
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::project::{Fault, codes};
 
 /// rustc, started in `folder` so that no `rust-toolchain.toml` around the program applies.

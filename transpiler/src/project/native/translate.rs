@@ -5,25 +5,17 @@ use std::path::{Path, PathBuf};
 
 use super::Dependencies;
 use super::shortcut::Witness;
-use crate::analysis::{self, Analysis, Test, TestPlan};
-use crate::captures::{self, Closure};
-use crate::diagnostic::{Diagnostic, Sources};
+use crate::base::diagnostic::{Diagnostic, Sources};
+use crate::base::loader::Loader;
+use crate::driver::{self, Analysis, Options, Product, Test};
 use crate::dynamic::{Language, Script};
-use crate::emit::{self, Target, TestCase};
+use crate::emit::Target;
+use crate::ide::captures::{self, Closure};
 use crate::ir::{Abi, Definition, Program};
-use crate::loader::Loader;
-use crate::project::{DiskLoader, Fault, codes};
+use crate::project::{DiskLoader, Fault};
 
 /// The extensions of the languages. A file with any other is read as Ori.
 pub const EXTENSIONS: &[&str] = &["ori", "rhai", "rill", "lox"];
-
-/// Translates `input`. Nothing is generated if the goal is to check it.
-pub fn translate(input: &Input, goal: Goal, settings: &Settings) -> Translation {
-    match input.script() {
-        Some(script) => translate_script(script, goal),
-        None => translate_ori(input, goal, settings),
-    }
-}
 
 /// An entry file that has been read.
 #[derive(Clone, Debug)]
@@ -51,6 +43,19 @@ impl Input {
         Self { path: path.to_owned(), loader: Witness::of(DiskLoader::default().with_entry(path, contents)) }
     }
 
+    /// Makes what the options ask for, in whichever language the file is.
+    pub fn translate(&self, options: &Options) -> Translation {
+        match self.script() {
+            Some(script) => translate_script(script, options.product),
+            None => translate_ori(self, options),
+        }
+    }
+
+    /// Checks an Ori file, and describes its closures unless it has an error.
+    pub fn closures(&self, options: &Options) -> (Analysis, Option<Vec<Closure>>) {
+        captures::of_file(&self.loader, &self.path, options)
+    }
+
     /// The file as a script, if it is Rhai, rill or Lox.
     pub fn script(&self) -> Option<Script<'_>> {
         Some(Script { language: Language::of(&self.path)?, path: &self.path, loader: &self.loader })
@@ -62,46 +67,14 @@ impl Input {
     }
 }
 
-/// What a translation is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Goal {
-    /// The diagnostics alone, those of the tests too.
-    Check,
-    /// The `main.rs` of a program.
-    Executable,
-    /// A `main.rs`, or a `lib.rs` if there is no `@main`, with the tests.
-    Project,
-    /// A member of a batch, with the tests.
-    Batch,
-}
-
-/// The choices that change the generated code.
-#[derive(Clone, Debug, Default)]
-pub struct Settings {
-    pub release: bool,
-    pub features: Vec<String>,
-    /// Count with `Arc` even without tasks.
-    pub arc: bool,
-    /// Clone at every use, and box every closure.
-    pub no_ownership: bool,
-    /// One optimisation to leave out.
-    pub without: Option<emit::Lever>,
-}
-
-impl Settings {
-    fn for_emit(&self, target: Target, tests: Vec<TestCase>) -> emit::Options {
-        emit::Options { ownership: !self.no_ownership, without: self.without, tests, ..emit::Options::new(target) }
-    }
-}
-
-/// The outcome of [`translate`].
+/// The outcome of [`Input::translate`].
 #[derive(Debug)]
 pub struct Translation {
     pub sources: Sources,
     pub diagnostics: Vec<Diagnostic>,
     /// The tests in source order. Those that run are numbered in that order too.
     pub tests: Vec<Test>,
-    /// Present unless there is an error, or the goal was to check.
+    /// Present unless there is an error, or only diagnostics were asked for.
     pub rust: Option<Rust>,
 }
 
@@ -117,84 +90,35 @@ pub struct Rust {
     pub dependencies: Dependencies,
 }
 
-fn translate_script(script: Script<'_>, goal: Goal) -> Translation {
+fn translate_script(script: Script<'_>, product: Product) -> Translation {
     let mut sources = Sources::default();
-    let text = match goal {
-        Goal::Check => script.check(&mut sources).map(|()| None),
-        Goal::Batch => script.translate(&mut sources, &Target::Batch).map(Some),
-        Goal::Executable | Goal::Project => script.translate(&mut sources, &Target::Binary).map(Some),
+    let text = match product {
+        Product::Diagnostics => script.check(&mut sources).map(|()| None),
+        Product::Batch => script.translate(&mut sources, &Target::Batch).map(Some),
+        _ => script.translate(&mut sources, &Target::Binary).map(Some),
     };
     let (text, diagnostics) = text.map_or_else(|errors| (None, errors), |text| (text, Vec::new()));
     let rust = text.map(|text| Rust { text, has_main: true, features: vec!["dynamic"], ..Rust::default() });
     Translation { sources, diagnostics, tests: Vec::new(), rust }
 }
 
-/// Checks an Ori file, and describes its closures unless it has an error.
-pub fn closures(input: &Input, settings: &Settings) -> (Analysis, Option<Vec<Closure>>) {
-    let mut analysis = analyze(input, Goal::Project, settings);
-    let closures = analysis.program.take().map(|program| {
-        let target = if program.main.is_some() { Target::Binary } else { Target::Library };
-        let tests = analysis.tests.iter().filter_map(test_case).collect();
-        let options = settings.for_emit(target, tests);
-        captures::describe(program, &options)
-    });
-    (analysis, closures)
-}
-
-fn analyze(input: &Input, goal: Goal, settings: &Settings) -> Analysis {
-    let (Settings { release, arc, .. }, tests) = (settings.clone(), goal != Goal::Executable);
-    let options = analysis::Options { tests, release, features: settings.features.clone(), threads: arc };
-    let analysis = analysis::analyze(&input.loader, &input.path, &options);
-    if goal == Goal::Project && analysis.program.is_none() && !analysis.diagnostics.iter().any(Diagnostic::is_error) {
-        // A `#compile_fail` test expects an error in a declaration, which still leaves nothing to emit.
-        return analyze(input, Goal::Executable, settings);
-    }
-    analysis
-}
-
-fn translate_ori(input: &Input, goal: Goal, settings: &Settings) -> Translation {
-    let with_tests = goal != Goal::Executable;
-    let analysis = analyze(input, goal, settings);
-    let mut translation =
-        Translation { sources: analysis.sources, diagnostics: analysis.diagnostics, tests: analysis.tests, rust: None };
-    let Some(program) = analysis.program else { return translation };
-    if goal == Goal::Executable && program.main.is_none() {
-        translation.diagnostics.push(no_main(&input.path));
-        return translation;
-    }
-    let dependencies = if has_externs(&program, Abi::Rust) {
-        Dependencies::beside(input, &mut translation.sources, &mut translation.diagnostics)
-    } else {
-        Some(Dependencies::default())
-    };
-    let target = match goal {
-        Goal::Check => return translation,
-        Goal::Batch => Target::Batch,
-        Goal::Executable | Goal::Project if program.main.is_some() => Target::Binary,
-        Goal::Executable | Goal::Project => Target::Library,
-    };
-    translation.rust = dependencies.map(|dependencies| {
-        let tests = translation.tests.iter().filter(|_| with_tests).filter_map(test_case).collect();
-        let options = settings.for_emit(target, tests);
-        let output = emit::generate(&program, &translation.sources, &options);
-        Rust {
+fn translate_ori(input: &Input, options: &Options) -> Translation {
+    let driver::Outcome { analysis, output } = driver::translate(&input.loader, &input.path, options);
+    let Analysis { mut sources, mut diagnostics, tests, program, .. } = analysis;
+    let rust = program.and_then(|program| {
+        let dependencies = match has_externs(&program, Abi::Rust) {
+            true => Dependencies::beside(input, &mut sources, &mut diagnostics)?,
+            false => Dependencies::default(),
+        };
+        output.map(|output| Rust {
             text: output.code.to_string(),
             has_main: program.main.is_some(),
             features: output.features,
             has_externs: has_externs(&program, Abi::Rust) || has_externs(&program, Abi::C),
             dependencies,
-        }
+        })
     });
-    translation
-}
-
-fn test_case(test: &Test) -> Option<TestCase> {
-    match &test.plan {
-        TestPlan::Run { function, fails_with } => {
-            Some(TestCase { function: *function, fails_with: fails_with.clone() })
-        }
-        TestPlan::Skip(_) | TestPlan::Passed | TestPlan::Failed(_) => None,
-    }
+    Translation { sources, diagnostics, tests, rust }
 }
 
 fn has_externs(program: &Program, abi: Abi) -> bool {
@@ -202,10 +126,4 @@ fn has_externs(program: &Program, abi: Abi) -> bool {
     let mut types = program.adts.values().filter(|adt| !program[adt.module].builtin);
     functions.any(|function| matches!(&function.definition, Definition::Extern(found) if found.abi == abi))
         || abi == Abi::Rust && types.any(|adt| adt.native.is_some())
-}
-
-fn no_main(path: &Path) -> Diagnostic {
-    Diagnostic::unplaced(codes::NO_MAIN, format!("`{}` has no `@main` to run", path.display()))
-        .help("add `@main () -> void = …`, or write statements at the top of the file")
-        .help("`ori2rs test` runs the file's tests, and `ori2rs emit` makes a library of it")
 }

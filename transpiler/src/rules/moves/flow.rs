@@ -3,7 +3,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::is_scalar;
-use crate::diagnostic::Span;
+use crate::base::diagnostic::Span;
 use crate::ir::{Arm, BinaryOp, Body, ExprId, ExprKind, LabelId, Lambda, LocalId, Pattern, Program, Stmt, Ty};
 
 pub(super) struct Graph {

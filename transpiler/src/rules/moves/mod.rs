@@ -9,7 +9,7 @@ mod producers;
 use super::builtins::{Builtins, Effect};
 use super::codes::USE_AFTER_MOVE;
 use super::sendable::TaskStarts;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{Body, ExprId, ExprKind, LocalId, LocalKind, PatternKind, Program, Stmt, Ty};
 use flow::{Action, Graph, Moves, Taker};
 

@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::flow::{Graph, Moves, Taker};
 use super::late_uses;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{Body, ExprId, ExprKind, FnId, LocalId, LocalKind, Program, Stmt, Ty};
 use crate::rules::builtins::{Builtins, Effect};
 use crate::rules::codes::PRODUCER_KEPT_OPEN;

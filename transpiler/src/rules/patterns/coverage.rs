@@ -7,7 +7,7 @@
 use foldhash::HashSet;
 
 use super::cases::{self, Case};
-use crate::diagnostic::Span;
+use crate::base::diagnostic::Span;
 use crate::ir::{Pattern, PatternKind, Program, Ty};
 
 /// How many missing patterns a message names.

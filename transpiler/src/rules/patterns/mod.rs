@@ -4,7 +4,7 @@ mod cases;
 mod coverage;
 
 use super::codes::{MATCH_TOO_COMPLEX, NON_EXHAUSTIVE, REDUNDANT_PATTERN, REFUTABLE_PATTERN};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{Arm, Body, ExprKind, MatchOrigin, Pattern, PatternKind, Program, Stmt, Ty};
 use coverage::{Coverage, SHOWN};
 

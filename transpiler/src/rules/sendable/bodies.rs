@@ -5,7 +5,7 @@ use la_arena::ArenaMap;
 use super::constraints::Constraints;
 use super::graph::{NodeId, SiteKind};
 use super::slots::{self, bare, open};
-use crate::diagnostic::Span;
+use crate::base::diagnostic::Span;
 use crate::ir::{
     BinaryOp, Body, Definition, Element, Entry, Expr, ExprId, ExprKind, FnId, Function, LabelId, Lambda, Owner,
     Pattern, PatternKind, Piece, Receiver, Stmt, TraitId, TraitRef, Ty,

@@ -7,8 +7,8 @@ use foldhash::HashMap;
 use super::constraints::Constraints;
 use super::graph::SiteKind;
 use super::slots::{self, bare, plain};
-use crate::Name;
-use crate::diagnostic::Span;
+use crate::base::Name;
+use crate::base::diagnostic::Span;
 use crate::ir::{AdtId, Impl, ImplId, ImplKind, ParamId, Predicate, Program, Projection, TraitId, TraitRef, Ty};
 
 /// The checker has proved every bound, but may have done so by a cycle, or by another of two blanket `impl`s.

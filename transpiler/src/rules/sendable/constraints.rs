@@ -5,7 +5,7 @@ use foldhash::{HashMap, HashSet};
 use super::bounds::Impls;
 use super::graph::{Graph, Node, NodeId, Obstacle, Site, SiteKind};
 use super::slots::{self, bare, open};
-use crate::diagnostic::Span;
+use crate::base::diagnostic::Span;
 use crate::ir::{AdtId, FnId, Impl, ImplKind, Owner, ParamId, Predicate, Program, Receiver, TraitRef, Ty};
 use crate::rules::receivers::trait_declarations;
 

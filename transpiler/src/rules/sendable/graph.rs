@@ -6,8 +6,8 @@ use std::ops::Index;
 use foldhash::HashMap;
 use la_arena::{Arena, ArenaMap, Idx};
 
-use crate::Name;
-use crate::diagnostic::Span;
+use crate::base::Name;
+use crate::base::diagnostic::Span;
 use crate::ir::{AdtId, ExprId, FnId, ParamId, Ty};
 use crate::rules::capabilities::Capability;
 

@@ -14,8 +14,8 @@ mod slots;
 
 use foldhash::{HashMap, HashSet};
 
-use crate::analysis::Options;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::Config;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{Definition, Expr, ExprKind, Generics, ModuleId, Program, Stmt, TraitRef, Ty};
 use constraints::Constraints;
 use graph::{Graph, Node, NodeId};
@@ -24,12 +24,12 @@ use graph::{Graph, Node, NodeId};
 pub(super) type TaskStarts = HashMap<Span, Span>;
 
 /// Checks the program, and sets its `send` and `task` flags.
-pub(super) fn check(program: &mut Program, options: &Options, diagnostics: &mut Vec<Diagnostic>) -> TaskStarts {
+pub(super) fn check(program: &mut Program, config: &Config, diagnostics: &mut Vec<Diagnostic>) -> TaskStarts {
     if !program.concurrency.atomic && !mentions_sendable(program) {
         return TaskStarts::default();
     }
     let (mut graph, declared) = build(program);
-    if options.threads {
+    if config.threads {
         // A Rust host may send whatever it is given, so every declared slot that can be Sendable is.
         let blocked = graph.blocked(|_| true);
         graph.roots.extend(declared.into_iter().filter(|&slot| blocked.get(slot).is_none()));

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::graph::{Graph, Node, NodeId, Obstacle, Site, SiteKind, Trail};
 use super::slots::{self, plain};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::ir::{AdtKind, Program, Ty};
 use crate::rules::capabilities::Capability;
 use crate::rules::codes::NOT_SENDABLE;

@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::ir::{Body, Definition, ExprId, ExprKind, Program, Receiver, Stmt, Ty};
 use crate::rules::codes::{DISCARDED_COLLECTION, DISCARDED_ITERATOR};
 

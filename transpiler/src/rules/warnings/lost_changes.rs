@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use super::discarded::assign_the_result;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::ir::{Body, Definition, Expr, ExprId, ExprKind, FnId, LocalKind, Owner, Program, Receiver, Ty};
 use crate::rules::codes::LOST_CHANGE;
 

@@ -8,7 +8,7 @@ use foldhash::HashSet;
 
 use super::captures::for_each_pattern;
 use super::codes::{UNREACHABLE_CODE, UNUSED_BINDING};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{Body, ExprId, ExprKind, LocalKind, MatchOrigin, Program, Stmt, Ty};
 
 /// Warns about `body`, unless it has an error, which may hide a use.

@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{Body, Expr, ExprId, ExprKind, Literal, LocalId, LocalKind, Program, Stmt, Ty};
 use crate::rules::codes::PLAIN_PLACEHOLDER;
 

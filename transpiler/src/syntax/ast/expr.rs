@@ -1,8 +1,8 @@
 //! Expressions and statements.
 
 use super::{ExprId, Ident, Literal, Pattern, Type, TypePath};
-use crate::Name;
-use crate::diagnostic::Span;
+use crate::base::Name;
+use crate::base::diagnostic::Span;
 
 #[derive(Clone, Debug)]
 pub struct Expr {

@@ -1,8 +1,8 @@
 //! Declarations.
 
 use super::{Argument, ExprId, Ident, Pattern, Type, TypePath};
-use crate::Name;
-use crate::diagnostic::Span;
+use crate::base::Name;
+use crate::base::diagnostic::Span;
 
 /// A declaration of a file, or a member of a trait, `impl`, `extend` or `extern` block.
 #[derive(Debug)]

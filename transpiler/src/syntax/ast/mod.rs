@@ -8,8 +8,8 @@ use la_arena::{Arena, Idx};
 pub use expr::*;
 pub use item::*;
 
-use crate::Name;
-use crate::diagnostic::Span;
+use crate::base::Name;
+use crate::base::diagnostic::Span;
 
 pub type ExprId = Idx<Expr>;
 

@@ -5,12 +5,12 @@ use chumsky::inspector::SimpleState;
 use chumsky::prelude::*;
 
 use super::state::{Cause, Fault, State};
-use crate::diagnostic::Span;
+use crate::base::diagnostic::Span;
+use crate::base::{Name, limits};
 use crate::syntax::ast::{ExprId, ExprKind, Ident};
 use crate::syntax::cursor::Cursor;
 use crate::syntax::literal;
 use crate::syntax::token::{Kind, Token};
-use crate::{Name, limits};
 
 pub(super) type Extra<'a> = extra::Full<Fault, SimpleState<State<'a>>, ()>;
 pub(super) type Input<'a, 'p> = InputRef<'a, 'p, &'a [Token], Extra<'a>>;

@@ -5,7 +5,7 @@ use chumsky::prelude::*;
 use super::combinators::{Ahead::*, *};
 use super::recovery::{recovering, terminator};
 use super::{Rules, lookahead, types};
-use crate::diagnostic::Span;
+use crate::base::diagnostic::Span;
 use crate::syntax::ast::{
     Constraint, Contract, ExprId, ExprKind, Function, Generics, Ident, ItemKind, Param, Pattern, PatternKind, Type,
     TypeKind,

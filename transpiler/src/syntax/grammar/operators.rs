@@ -5,12 +5,11 @@
 
 use chumsky::Parser;
 
-use super::Rules;
 use super::combinators::{Ahead::*, *};
-use super::lookahead;
 use super::state::{Cause, Fault, State};
-use crate::diagnostic::Span;
-use crate::limits;
+use super::{Rules, lookahead};
+use crate::base::diagnostic::Span;
+use crate::base::limits;
 use crate::syntax::ast::{Argument, Arm, BinaryOp, ExprId, ExprKind, Type, UnaryOp};
 use crate::syntax::cursor::Cursor;
 use crate::syntax::token::Kind;

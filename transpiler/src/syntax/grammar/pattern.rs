@@ -5,7 +5,7 @@ use chumsky::prelude::*;
 use super::combinators::{Ahead::*, *};
 use super::state::State;
 use super::{expr, lookahead};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{Ident, Pattern, PatternKind};
 use crate::syntax::codes;
 use crate::syntax::cursor::Cursor;

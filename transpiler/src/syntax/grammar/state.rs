@@ -5,8 +5,8 @@ use chumsky::span::SimpleSpan;
 use chumsky::util::MaybeRef;
 use la_arena::Arena;
 
-use crate::diagnostic::{Diagnostic, Span};
-use crate::limits;
+use crate::base::diagnostic::{Diagnostic, Span};
+use crate::base::limits;
 use crate::syntax::ast::{Expr, ExprId, ExprKind, Ident};
 use crate::syntax::cursor::{Cursor, Tokens};
 use crate::syntax::token::{Kind, Token};

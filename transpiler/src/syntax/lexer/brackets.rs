@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use crate::diagnostic::Diagnostic;
-use crate::limits;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::limits;
 use crate::syntax::cursor::{Cursor, Tokens};
 use crate::syntax::token::{Kind, Token};
 use crate::syntax::{Errors, codes};

@@ -11,7 +11,7 @@ use logos::Logos;
 use super::Errors;
 use super::cursor::Tokens;
 use super::token::{Kind, Token};
-use crate::diagnostic::{FileId, Span};
+use crate::base::diagnostic::{FileId, Span};
 
 /// The tokens of `text`, with balanced brackets.
 pub(super) fn lex<'a>(file: FileId, text: &'a str, errors: &mut Errors) -> Tokens<'a> {

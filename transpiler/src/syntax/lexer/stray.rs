@@ -1,7 +1,7 @@
 //! Text that is no token of Ori, and what its author probably meant.
 
 use super::Lexer;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::syntax::codes;
 use crate::syntax::token::Kind;
 

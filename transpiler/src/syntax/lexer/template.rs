@@ -1,7 +1,7 @@
 //! Templates: their text, their interpolations and the format specifications in those.
 
 use super::Lexer;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::syntax::codes;
 use crate::syntax::token::Kind;
 

@@ -4,10 +4,10 @@
 
 use super::Checker;
 use super::names::Binding;
-use crate::Name;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::Name;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{Element, ExprId, ExprKind, FnId, Lang, Predicate, Receiver, Stmt, Ty, Tys};
-use crate::prelude::LABEL_SYNONYMS;
+use crate::library::LABEL_SYNONYMS;
 use crate::syntax::ast::{self, Ident};
 use crate::types::codes;
 use crate::types::context::{Parameter, Signature};

@@ -3,7 +3,7 @@
 use super::Checker;
 use super::arguments::Given;
 use super::callee::Callee;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{BinaryOp, ExprId, ExprKind, Role, Stmt, Ty};
 use crate::syntax::ast::{self, Ident};
 use crate::types::codes;
@@ -88,7 +88,7 @@ impl Checker<'_, '_> {
             ExprKind::Call { callee, .. } if self.cx.program[*callee].role == Role::Constant => {
                 let constant = &self.cx.program[*callee];
                 let error = Diagnostic::new(
-                    crate::rules::codes::IMMUTABLE_BINDING,
+                    codes::IMMUTABLE_BINDING,
                     span,
                     format!("cannot assign to immutable binding `{}`", constant.name),
                 );

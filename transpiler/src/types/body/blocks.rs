@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::names::Binding;
-use crate::diagnostic::Span;
+use crate::base::diagnostic::Span;
 use crate::ir::{ExprId, ExprKind, LocalKind, Pattern, PatternKind, Stmt, Ty};
 use crate::syntax::ast;
 

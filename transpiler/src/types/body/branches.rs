@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::forms::Form;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{Arm, ExprId, ExprKind, Literal, LocalKind, MatchOrigin, Ty};
 use crate::syntax::ast;
 use crate::types::codes;

@@ -2,8 +2,8 @@
 
 use la_arena::Arena;
 
-use crate::Name;
-use crate::diagnostic::Span;
+use crate::base::Name;
+use crate::base::diagnostic::Span;
 use crate::ir::{
     Body, Expr, ExprId, ExprKind, Label, LabelId, Lambda, Literal, Local, LocalId, LocalKind, Pattern, PatternKind,
     Stmt, Ty,

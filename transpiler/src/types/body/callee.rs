@@ -5,7 +5,7 @@ use super::arguments::Given;
 use super::call::Target;
 use super::forms::Form;
 use super::names::Binding;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{AdtId, AdtKind, ExprId, ExprKind, FnId, LocalKind, ModuleId, Role, TraitId, Ty, Tys};
 use crate::resolve::{Def, config};
 use crate::syntax::ast::{self, ExprKind as Written, Ident};
@@ -78,7 +78,7 @@ impl<'a> Checker<'_, 'a> {
         if let Some(ty) = self.simple_type(name).filter(|ty| ty.is_scalar() || *ty == Ty::Str) {
             return Callee::Conversion(ty);
         }
-        if let Some(literal) = config::constant(&name.name, self.cx.input.options) {
+        if let Some(literal) = config::constant(&name.name, self.cx.input.config) {
             return Callee::Value(self.literal(literal, span));
         }
         if let Some(id) = self.cx.capability_trait(module, &name.name) {
@@ -339,7 +339,7 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// The names of the parameters that a function takes as a value. Those beyond `wanted` may keep their defaults.
-    fn open_parameters(&self, target: &Target<'a>, wanted: Option<usize>) -> Vec<crate::Name> {
+    fn open_parameters(&self, target: &Target<'a>, wanted: Option<usize>) -> Vec<crate::base::Name> {
         let Some(signature) = self.cx.signatures.get(target.id) else { return Vec::new() };
         let first = usize::from(target.receiver.is_some());
         let rest_has_defaults = |wanted: &usize| {
@@ -377,7 +377,7 @@ impl<'a> Checker<'_, 'a> {
             _ if self.names.initializing.iter().any(|(own, _)| own.name == text) => {
                 "a binding is not in scope in its own `let`".into()
             }
-            _ => match crate::prelude::std_module_with(text) {
+            _ => match crate::library::std_module_with(text) {
                 Some(module) => format!("import it: `use std.{module} {{ {text} }}`"),
                 None => {
                     let variants = scopes.modules[module]

@@ -4,12 +4,12 @@ use super::Checker;
 use super::call::Target;
 use super::callee::Callee;
 use super::names::Binding;
-use crate::Name;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::Name;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{ExprId, FnId, LocalKind, Owner, Role, TraitId, Ty};
-use crate::rules::codes::{PATTERN_NEEDS_SUSPEND, SUSPENDING_CALL};
 use crate::syntax::ast::{self, Ident, TypeKind};
 use crate::types::codes;
+use crate::types::codes::{PATTERN_NEEDS_SUSPEND, SUSPENDING_CALL};
 use crate::types::context::{Capability, Signature};
 use crate::types::unmet::Cause;
 

@@ -1,7 +1,7 @@
 //! The few conversions that happen without being written, and the error where none applies.
 
 use super::Checker;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{ExprId, ExprKind, Literal, Predicate, Stmt, Ty};
 use crate::types::codes;
 use crate::types::unmet::Cause;

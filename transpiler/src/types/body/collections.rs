@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::branches::Join;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{Element, Entry, ExprId, ExprKind, Ty};
 use crate::syntax::ast::{self, MapEntry};
 use crate::types::codes;

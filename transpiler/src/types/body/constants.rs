@@ -2,8 +2,8 @@
 
 use super::Checker;
 use super::names::Binding;
-use crate::Name;
-use crate::diagnostic::Span;
+use crate::base::Name;
+use crate::base::diagnostic::Span;
 use crate::ir::{self, Literal, LocalKind};
 use crate::syntax::ast::{self, ExprKind};
 use crate::types::constant::Evaluator;

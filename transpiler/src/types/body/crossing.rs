@@ -3,7 +3,7 @@
 //! Such a value holds the provider of the place where it was made, and Ori means that of the place where it is called.
 
 use super::Checker;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{AdtId, Expr, ExprId, ExprKind, LocalKind, Role, Ty};
 use crate::syntax::ast::Ident;
 use crate::types::codes;

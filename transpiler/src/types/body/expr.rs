@@ -1,7 +1,7 @@
 //! Sends each kind of expression to its rule, and has the rules of the simplest ones.
 
 use super::Checker;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{ExprId, ExprKind, Literal, Piece, TraitRef, Ty};
 use crate::syntax::ast::{self, ExprKind as Written, TemplatePart};
 use crate::types::codes;

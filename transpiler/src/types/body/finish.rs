@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::function::Outline;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::ir::{Body, Definition, ExprKind, FnId, Literal, Owner, ParamId, Predicate, Role, TraitRef, Ty, Tys};
 use crate::syntax::ast::Constraint;
 use crate::types::codes;
@@ -29,7 +29,8 @@ impl Checker<'_, '_> {
         function.params.iter_mut().zip(&body.params).for_each(|(param, local)| param.ty = body[*local].ty.clone());
         function.result = result;
         if self.infer.overflowed {
-            let message = format!("a type in `{}` has more than {} parts", function.name, crate::limits::TYPE_SIZE);
+            let message =
+                format!("a type in `{}` has more than {} parts", function.name, crate::base::limits::TYPE_SIZE);
             self.errors = vec![
                 Diagnostic::new(codes::TOO_COMPLEX, function.span, message).help("give the parts names with `type`"),
             ];

@@ -3,9 +3,9 @@
 use super::Checker;
 use super::arguments::{Formal, Formals, Given, Labels, Value};
 use super::loops::TargetKind;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
+use crate::base::loader::normalize;
 use crate::ir::{Element, ExprId, ExprKind, Literal, Ty};
-use crate::loader::normalize;
 use crate::syntax::ast;
 use crate::types::codes;
 use crate::types::constant::Evaluator;
@@ -117,7 +117,7 @@ impl<'a> Checker<'_, 'a> {
         self.out.add(ExprKind::Catch(body), self.cx.result(value, Ty::Str), span)
     }
 
-    fn constant_text(&mut self, form: Form, given: &[Given<'a>], span: Span) -> Option<crate::Name> {
+    fn constant_text(&mut self, form: Form, given: &[Given<'a>], span: Span) -> Option<crate::base::Name> {
         let (name, param) = match form {
             Form::CompileError => ("compile_error", "msg"),
             Form::HasEmbed => ("has_embed", "path"),
@@ -148,8 +148,9 @@ impl<'a> Checker<'_, 'a> {
         }
         let bytes = match contents {
             _ if form == Form::HasEmbed => return self.literal(Literal::Bool(contents.is_ok()), span),
-            Ok(bytes) if bytes.len() > crate::limits::FILE_SIZE => {
-                return self.fail(error(format!("`{written}` is larger than {} bytes", crate::limits::FILE_SIZE)));
+            Ok(bytes) if bytes.len() > crate::base::limits::FILE_SIZE => {
+                return self
+                    .fail(error(format!("`{written}` is larger than {} bytes", crate::base::limits::FILE_SIZE)));
             }
             Ok(bytes) => bytes,
             Err(cause) => return self.fail(error(format!("cannot embed `{}`: {cause}", path.display()))),

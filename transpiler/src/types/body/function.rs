@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::names::Binding;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{Arm, ExprId, ExprKind, LocalId, LocalKind, MatchOrigin, Pattern, PatternKind, Stmt, Ty, UnaryOp};
 use crate::syntax::ast::{self, ItemKind};
 use crate::types::codes;

@@ -2,8 +2,8 @@
 
 use super::Checker;
 use super::build::Builder;
-use crate::Name;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::Name;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{
     AdtId, Definition, ExprId, ExprKind, Field, FnId, Function, Generics, Impl, ImplKind, Literal, LocalId, LocalKind,
     Owner, Stmt, TraitId, TraitRef, Ty,

@@ -3,7 +3,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::Checker;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{ExprId, ExprKind, FnId, Ty};
 use crate::types::codes;
 use crate::types::context::HOLE;

@@ -6,8 +6,8 @@
 
 use super::names::Binding;
 use super::{Checker, Frame};
-use crate::Name;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::Name;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{ExprId, ExprKind, Lambda, LocalId, LocalKind, Pattern, PatternKind, Stmt, Ty};
 use crate::resolve::Def;
 use crate::syntax::ast::{self, Ident};

@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::branches::Join;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{Arm, ExprId, ExprKind, LabelId, LocalKind, MatchOrigin, Pattern, PatternKind, Stmt, TraitRef, Ty};
 use crate::syntax::ast::{self, ForClause, Ident};
 use crate::types::codes;

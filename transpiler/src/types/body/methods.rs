@@ -4,8 +4,8 @@ use super::Checker;
 use super::arguments::Given;
 use super::call::Target;
 use super::callee::{Callee, Usage};
-use crate::Name;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::Name;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{
     AdtKind, Definition, ExprId, ExprKind, FnId, Function, ImplId, ImplKind, Owner, Predicate, Receiver, TraitId,
     TraitRef, Ty, Tys,

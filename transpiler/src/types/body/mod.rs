@@ -46,8 +46,8 @@ use super::codes;
 use super::context::{Context, Progress, Signature, TypeScope};
 use super::infer::Inference;
 use super::unmet::Cause;
-use crate::Name;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::Name;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{Definition, ExprId, ExprKind, FnId, LabelId, ParamId, Predicate, TraitId, TraitRef, Ty};
 use crate::syntax::ast;
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use foldhash::{HashMap, HashSet};
 
 use super::lambda::Template;
-use crate::Name;
+use crate::base::Name;
 use crate::ir::{Literal, LocalId};
 use crate::syntax::ast::Ident;
 

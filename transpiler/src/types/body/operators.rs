@@ -1,7 +1,7 @@
 //! Operators. On scalars, strings and lists they are built in, and on other types they call a trait's method.
 
 use super::Checker;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{BinaryOp, ExprId, ExprKind, Literal, Predicate, Stmt, TraitRef, Ty, UnaryOp};
 use crate::syntax::ast;
 use crate::types::codes;

@@ -3,7 +3,7 @@
 use super::Checker;
 use super::callee::Callee;
 use super::names::Binding;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{AdtKind, Literal, LocalId, LocalKind, Pattern, PatternKind, Ty};
 use crate::syntax::ast::{self, Ident, PatternKind as Written, TypePath};
 use crate::types::codes;
@@ -38,7 +38,7 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn warn_of_empty_range(&mut self, span: Span) {
-        let warning = Diagnostic::new(crate::rules::codes::REDUNDANT_PATTERN, span, "this range pattern is empty");
+        let warning = Diagnostic::new(codes::REDUNDANT_PATTERN, span, "this range pattern is empty");
         self.errors.push(warning.label("it matches no value"));
     }
 

@@ -2,8 +2,8 @@
 
 use super::Checker;
 use super::callee::Usage;
-use crate::Name;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::Name;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{AdtKind, ExprId, ExprKind, Owner, Stmt, Ty};
 use crate::syntax::ast::{self, ExprKind as Written, Ident};
 use crate::types::codes;

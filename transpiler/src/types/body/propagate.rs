@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::loops::TargetKind;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{AdtId, ExprId, ExprKind, LabelId, Lang, LocalKind, Pattern, PatternKind, Predicate, TraitRef, Ty};
 use crate::syntax::ast;
 use crate::types::codes;

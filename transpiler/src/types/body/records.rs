@@ -4,7 +4,7 @@ use super::Checker;
 use super::arguments::Given;
 use super::call::Target;
 use super::callee::Callee;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{AdtKind, ExprId, ExprKind, Literal, Stmt, Ty};
 use crate::syntax::ast::{self, FieldInit, MapEntry, TypePath};
 use crate::types::codes;

@@ -5,7 +5,7 @@ use super::arguments::Given;
 use super::branches::Join;
 use super::build::Builder;
 use super::call::Target;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{
     Body, Definition, ExprId, ExprKind, FnId, Function, ImplKind, Literal, LocalId, LocalKind, Owner, Param, Receiver,
     Ty,

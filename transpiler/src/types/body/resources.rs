@@ -4,7 +4,7 @@ use super::Checker;
 use super::arguments::{Given, Value};
 use super::call::Target;
 use super::loops::TargetKind;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{ExprId, ExprKind, FnId, Lang, Literal, LocalKind, Ty, Tys};
 use crate::syntax::ast;
 use crate::types::codes;

@@ -1,7 +1,7 @@
 //! The results of `parallel` and `nursery`. A task that gives a `Result` contributes that very result.
 
 use super::Checker;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{ExprId, ExprKind, FnId, LocalKind, Ty, Tys};
 use crate::resolve::Def;
 use crate::types::codes;

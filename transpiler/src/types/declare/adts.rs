@@ -3,8 +3,8 @@
 use la_arena::ArenaMap;
 
 use super::Declarer;
-use crate::Name;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::Name;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{
     AdtId, AdtKind, Field, Generics, Impl, ImplKind, Literal, NativeType, Predicate, Program, TraitId, TraitRef, Ty,
     Variant,

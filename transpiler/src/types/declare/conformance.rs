@@ -2,7 +2,7 @@
 
 use super::Declarer;
 use super::impls::implemented;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::ir::{
     AdtKind, Definition, FnId, Function, Impl, ImplId, ImplKind, Owner, Predicate, Receiver, TraitId, TraitRef, Ty,
 };
@@ -44,7 +44,7 @@ struct Conformance<'c, 'a> {
 }
 
 impl Conformance<'_, '_> {
-    fn error(&self, code: crate::diagnostic::Code, message: String) -> Diagnostic {
+    fn error(&self, code: crate::base::diagnostic::Code, message: String) -> Diagnostic {
         Diagnostic::new(code, self.block.span, message)
     }
 

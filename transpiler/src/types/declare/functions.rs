@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::Declarer;
-use crate::Name;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::Name;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{Abi, Definition, Extern, FnId, Generics, ModuleId, Owner, Param, Receiver, Role, TraitRef, Ty};
 use crate::resolve::{Def, attribute};
 use crate::syntax::ast::{self, ExprKind, Ident, Item, ItemKind, PatternKind, TypeKind};

@@ -1,8 +1,8 @@
 //! Generic parameters, their defaults and their bounds.
 
 use super::Declarer;
-use crate::Name;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::Name;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{AssocType, GenericParam, Literal, ParamId, Predicate, TraitRef, Ty};
 use crate::syntax::ast::{self, Constraint, Ident, ItemKind, TypeKind};
 use crate::types::codes;

@@ -3,12 +3,12 @@
 use super::Declarer;
 use super::functions::Site;
 use super::traits::methods;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{
     Adt, AdtKind, FnId, Function, Generics, Impl, ImplId, ImplKind, Owner, Predicate, Receiver, TraitId, TraitRef, Ty,
     Variant,
 };
-use crate::prelude::METHOD_SYNONYMS;
+use crate::library::METHOD_SYNONYMS;
 use crate::resolve::Def;
 use crate::syntax::ast::{self, Item, ItemKind, TypeKind};
 use crate::types::codes;
@@ -102,7 +102,7 @@ impl<'a> Declarer<'_, 'a> {
     }
 
     /// The values that belong to the block's own trait. It may give those of a supertrait too.
-    pub(super) fn own_assoc_types(&self, scope: &TypeScope, kind: &ImplKind) -> Vec<(crate::Name, Ty)> {
+    pub(super) fn own_assoc_types(&self, scope: &TypeScope, kind: &ImplKind) -> Vec<(crate::base::Name, Ty)> {
         let ImplKind::Trait(bound) = kind else { return Vec::new() };
         let declared = &self.cx.program[bound.id].assoc_types;
         scope.assoc_types.iter().filter(|(name, _)| declared.iter().any(|assoc| assoc.name == *name)).cloned().collect()

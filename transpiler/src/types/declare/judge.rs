@@ -1,6 +1,6 @@
 //! The rules for a written type that depend on `impl`s and signatures: map keys, bounds and trait objects.
 
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{Predicate, Receiver, TraitId, TraitRef, Ty};
 use crate::types::codes;
 use crate::types::context::Context;

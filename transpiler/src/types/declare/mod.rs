@@ -15,7 +15,7 @@ pub(super) use judge::judge;
 
 use super::context::{Context, TypeScope};
 use super::infer::Inference;
-use crate::diagnostic::Span;
+use crate::base::diagnostic::Span;
 use crate::ir::{Predicate, Ty};
 
 /// The written types of one declaration that wait to be judged, with the bounds in scope there.
@@ -28,7 +28,7 @@ struct Declarer<'c, 'a> {
     /// The traits that some `uses`, `with` or `def impl` names.
     capabilities: foldhash::HashSet<crate::ir::TraitId>,
     /// The names that some `with` binds.
-    provided: foldhash::HashSet<crate::Name>,
+    provided: foldhash::HashSet<crate::base::Name>,
 }
 
 pub(super) fn all(cx: &mut Context<'_>) {

@@ -2,7 +2,7 @@
 
 use super::Declarer;
 use super::functions::Site;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::ir::{Function, ModuleId, Owner, Predicate, TraitId, TraitRef, Ty};
 use crate::resolve::{Def, Origin};
 use crate::syntax::ast::{self, ExprKind, Ident, Item, ItemKind};

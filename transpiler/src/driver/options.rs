@@ -1,0 +1,38 @@
+//! All that a caller can ask of a translation.
+
+use crate::base::Config;
+use crate::emit::Format;
+use crate::lower::Optimizations;
+
+/// What to make of a program, and how.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    pub product: Product,
+    pub config: Config,
+    pub optimizations: Optimizations,
+}
+
+/// What a translation is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Product {
+    /// The diagnostics alone.
+    Diagnostics,
+    /// The `main.rs` of a program.
+    Executable,
+    /// A `main.rs`, or a `lib.rs` if there is no `@main`, with the tests.
+    Project,
+    /// A member of a batch, with the tests.
+    Batch,
+    /// Items for a module of a host's crate: a private module, and a `pub use` of each public item.
+    Embedded(Format),
+}
+
+impl Options {
+    /// A debug build with every optimisation. The tests are checked, unless the product has no place for them.
+    pub fn new(product: Product) -> Self {
+        let tests = !matches!(product, Product::Executable | Product::Embedded(_));
+        Self { product, config: Config { tests, ..Config::default() }, optimizations: Optimizations::default() }
+    }
+}

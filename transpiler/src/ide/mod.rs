@@ -1,0 +1,3 @@
+//! Questions about a program, as plain functions.
+
+pub mod captures;

@@ -1,0 +1,200 @@
+//! Places: a local, or a chain of fields and list indexes of one.
+
+use super::builtins::{RESERVE, SWAP_ITEMS, template};
+use super::types::TypeFacts;
+use crate::ir::{Body, ExprId, ExprKind, LocalId, Pattern, Program, Receiver, Stmt, Ty};
+
+/// A local and the fields that lead from it towards a place, as far as Rust tells them apart.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Path {
+    pub root: LocalId,
+    pub fields: Vec<usize>,
+    /// The place lies further in, behind an index or a cell.
+    pub indirect: bool,
+}
+
+impl Path {
+    pub fn whole(root: LocalId) -> Self {
+        Self { root, fields: Vec::new(), indirect: false }
+    }
+
+    /// The path that goes on through `fields`.
+    pub fn join(&self, fields: &[usize]) -> Self {
+        Self { fields: [&self.fields, fields].concat(), ..*self }
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.fields.is_empty() && !self.indirect
+    }
+
+    pub fn overlaps(&self, other: &Self) -> bool {
+        self.root == other.root && self.fields.iter().zip(&other.fields).all(|(ours, theirs)| ours == theirs)
+    }
+}
+
+impl TypeFacts<'_> {
+    /// The path to `expr`, if that is a place. An index of a map or a string computes a value, and is none.
+    pub(crate) fn path(&self, body: &Body, expr: ExprId) -> Option<Path> {
+        match body[expr].kind {
+            ExprKind::Local(root) => Some(Path::whole(root)),
+            ExprKind::Field(base, field) => self.path(body, base).map(|mut path| {
+                path.indirect |= self.is_cell(body, base) || self.hides_fields(&body[base].ty);
+                if !path.indirect {
+                    path.fields.push(field);
+                }
+                path
+            }),
+            ExprKind::Index(base, _) if !matches!(body[base].ty, Ty::Map(..) | Ty::Str) => {
+                self.path(body, base).map(|path| Path { indirect: true, ..path })
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether `expr` is a local, or a chain of fields and list indexes of one.
+    pub fn is_place(&self, body: &Body, expr: ExprId) -> bool {
+        self.path(body, expr).is_some()
+    }
+
+    /// Whether `expr` is a place that can be named again and again.
+    pub(crate) fn is_repeatable_place(&self, body: &Body, expr: ExprId) -> bool {
+        self.is_place(body, expr) && indexes(body, expr).iter().all(|at| is_repeatable(body, *at))
+    }
+
+    /// Whether `expr` is a field that is held in a cell.
+    pub fn is_cell(&self, body: &Body, expr: ExprId) -> bool {
+        matches!(body[expr].kind, ExprKind::Field(base, field) if self.in_cell(&body[base].ty, 0, field))
+    }
+
+    /// The path that an assignment to `place` changes.
+    pub(crate) fn target(&self, body: &Body, place: ExprId) -> Option<Path> {
+        match body[place].kind {
+            ExprKind::Index(base, _) => self.path(body, base).map(|path| Path { indirect: true, ..path }),
+            _ => self.path(body, place),
+        }
+    }
+
+    /// Visits each place at or below `expr` that is not just a step towards another.
+    pub(crate) fn for_each_place(&self, body: &Body, expr: ExprId, visit: &mut impl FnMut(ExprId, Path)) {
+        match self.path(body, expr) {
+            Some(path) => {
+                indexes(body, expr).into_iter().for_each(|index| self.for_each_place(body, index, visit));
+                visit(expr, path);
+            }
+            None => body[expr].kind.for_each_child(|child| self.for_each_place(body, child, visit)),
+        }
+    }
+
+    /// Whether `expr`, or anything below it, uses a place that overlaps `path`. A lambda uses its captures whole.
+    pub(crate) fn mentions(&self, body: &Body, expr: ExprId, path: &Path) -> bool {
+        let mut found = is_captured(body, expr, path.root);
+        self.for_each_place(body, expr, &mut |_, other| found |= path.overlaps(&other));
+        found
+    }
+}
+
+/// Whether `test` holds for `expr` or for anything below it.
+pub(crate) fn any_node(body: &Body, expr: ExprId, mut test: impl FnMut(&ExprKind) -> bool) -> bool {
+    let mut found = false;
+    body.walk(expr, &mut |part| found = found || test(&body[part].kind));
+    found
+}
+
+/// Whether `expr`, or anything below it, changes a local.
+pub(crate) fn has_writes(program: &Program, body: &Body, expr: ExprId) -> bool {
+    any_node(body, expr, |kind| changed_place(program, kind).is_some())
+}
+
+/// Whether a lambda at or below `expr` captures `local`.
+pub(crate) fn is_captured(body: &Body, expr: ExprId, local: LocalId) -> bool {
+    any_node(body, expr, |kind| matches!(kind, ExprKind::Lambda(lambda) if lambda.captures.contains(&local)))
+}
+
+/// Whether control can leave a node other than by its end.
+pub(crate) fn is_jump(kind: &ExprKind) -> bool {
+    matches!(
+        kind,
+        ExprKind::Break { .. } | ExprKind::Continue { .. } | ExprKind::Return(_) | ExprKind::Propagate { .. }
+    )
+}
+
+/// The index expressions of a place, in the order of evaluation.
+pub(crate) fn indexes(body: &Body, mut place: ExprId) -> Vec<ExprId> {
+    let mut found = Vec::new();
+    loop {
+        match body[place].kind {
+            ExprKind::Field(base, _) => place = base,
+            ExprKind::Index(base, index) => {
+                found.insert(0, index);
+                place = base;
+            }
+            _ => return found,
+        }
+    }
+}
+
+/// The place that this node itself changes: the target of an assignment, or the receiver of a mutating method.
+pub(crate) fn changed_place(program: &Program, kind: &ExprKind) -> Option<ExprId> {
+    match kind {
+        ExprKind::Assign { place, .. } => Some(*place),
+        ExprKind::Call { callee, args, .. } => {
+            let function = &program[*callee];
+            args.first().copied().filter(|_| {
+                function.receiver == Receiver::Mutable || matches!(template(function), Some(SWAP_ITEMS | RESERVE))
+            })
+        }
+        _ => None,
+    }
+}
+
+/// Whether two expressions are spelled alike, from locals, literals, fields, indexes and arithmetic alone.
+pub(crate) fn same_place(body: &Body, first: ExprId, second: ExprId) -> bool {
+    use ExprKind::{Binary, Field, Index, Literal, Local};
+    match (&body[first].kind, &body[second].kind) {
+        (Local(a), Local(b)) => a == b,
+        (Literal(a), Literal(b)) => a == b,
+        (Field(a, x), Field(b, y)) => x == y && same_place(body, *a, *b),
+        (Index(a, x), Index(b, y)) => same_place(body, *a, *b) && same_place(body, *x, *y),
+        (Binary(op, a, x), Binary(other, b, y)) => op == other && same_place(body, *a, *b) && same_place(body, *x, *y),
+        _ => false,
+    }
+}
+
+/// Whether evaluating `expr` twice, or later, changes nothing as long as the locals that it reads keep their values.
+pub(crate) fn is_repeatable(body: &Body, expr: ExprId) -> bool {
+    match body[expr].kind {
+        ExprKind::Local(_) | ExprKind::Literal(_) => true,
+        ExprKind::Field(base, _) => is_repeatable(body, base),
+        ExprKind::Index(left, right) | ExprKind::Binary(_, left, right) => {
+            body[expr].ty.is_scalar() && is_repeatable(body, left) && is_repeatable(body, right)
+        }
+        _ => false,
+    }
+}
+
+/// Whether control never comes out of `expr`.
+pub(crate) fn diverges(body: &Body, expr: ExprId) -> bool {
+    body[expr].ty == Ty::Never
+}
+
+/// The direct operands of `expr`.
+pub(crate) fn children(body: &Body, expr: ExprId) -> Vec<ExprId> {
+    let mut found = Vec::new();
+    body[expr].kind.for_each_child(|child| found.push(child));
+    found
+}
+
+/// The patterns that a node holds itself.
+pub(crate) fn patterns(kind: &ExprKind) -> Vec<&Pattern> {
+    match kind {
+        ExprKind::Block { statements, .. } => (statements.iter())
+            .filter_map(|statement| match statement {
+                Stmt::Let { pattern, .. } => Some(pattern),
+                Stmt::Expr(_) => None,
+            })
+            .collect(),
+        ExprKind::Match { arms, .. } => arms.iter().map(|arm| &arm.pattern).collect(),
+        ExprKind::For { pattern, .. } => vec![pattern],
+        _ => Vec::new(),
+    }
+}

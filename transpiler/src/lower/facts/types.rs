@@ -1,0 +1,276 @@
+//! What ownership needs to know of types: which are `Copy`, which recurse, which run code when dropped.
+
+use foldhash::{HashMap, HashSet};
+
+use super::calls::components;
+use crate::ir::{Adt, AdtId, AdtKind, ImplId, ImplKind, LocalId, Pattern, PatternKind, Program, Ty};
+
+/// Facts about the program's declared types.
+pub(crate) struct TypeFacts<'a> {
+    program: &'a Program,
+    /// Those that are `Copy` if their arguments are.
+    copy: HashSet<AdtId>,
+    /// The fields, by variant and position, that hold their value in a counted cell.
+    cells: HashSet<(AdtId, usize, usize)>,
+    drop_impls: HashMap<AdtId, ImplId>,
+    /// Those that have an `impl Drop`, or hold one that does.
+    dropping: HashSet<AdtId>,
+    /// Those that hold a closure, an iterator or a trait object, in a program where that could hold a value with `Drop`.
+    hiding: HashSet<AdtId>,
+    /// The ends of channels, and those that hold one.
+    channels: HashSet<AdtId>,
+}
+
+impl<'a> TypeFacts<'a> {
+    pub(crate) fn new(program: &'a Program) -> Self {
+        let drop_impls: HashMap<_, _> = (program.impls.iter())
+            .filter_map(|(id, block)| match (&block.kind, &block.self_ty) {
+                (ImplKind::Trait(bound), Ty::Adt(adt, _)) if bound.id == program.lang.drop => Some((*adt, id)),
+                _ => None,
+            })
+            .filter(|(adt, _)| program[*adt].native.is_none())
+            .collect();
+        let (copy, dropping, hiding, channels) = Default::default();
+        let mut facts = Self { program, copy, cells: cells(program), drop_impls, dropping, hiding, channels };
+        facts.find_copy();
+        facts.dropping = facts.with_holders(facts.drop_impls.keys().copied().collect());
+        if !facts.dropping.is_empty() {
+            let hides = |id: &AdtId| facts.field_types(*id).any(|ty| ty.contains(&mut Ty::hides_contents));
+            facts.hiding = facts.with_holders(program.adts.iter().map(|(id, _)| id).filter(hides).collect());
+        }
+        let is_channel = |adt: &Adt| {
+            adt.native.as_ref().is_some_and(|native| native.sendable && native.path.starts_with("ori::tasks::"))
+        };
+        let ends = program.adts.iter().filter(|(_, adt)| program.concurrency.tasks && is_channel(adt));
+        facts.channels = facts.with_holders(ends.map(|(id, _)| id).collect());
+        facts
+    }
+
+    pub fn is_copy(&self, ty: &Ty) -> bool {
+        self.is_copy_given(ty, false)
+    }
+
+    /// Whether the Rust type derives `Copy`.
+    pub fn derives_copy(&self, adt: AdtId) -> bool {
+        self.copy.contains(&adt)
+    }
+
+    /// Whether a field of the type `ty` is held in a counted cell, because the type recurses through it.
+    pub fn in_cell(&self, ty: &Ty, variant: usize, field: usize) -> bool {
+        matches!(ty, Ty::Adt(adt, _) if self.cells.contains(&(*adt, variant, field)))
+    }
+
+    /// Whether some cell holds a value of the type.
+    pub fn is_linked(&self, id: AdtId) -> bool {
+        let held =
+            |(adt, variant, field): &(AdtId, usize, usize)| &self.program[*adt].variants[*variant].fields[*field].ty;
+        self.cells.iter().any(|cell| held(cell).args_of(id).is_some())
+    }
+
+    pub fn drop_impl(&self, adt: AdtId) -> Option<ImplId> {
+        self.drop_impls.get(&adt).copied()
+    }
+
+    /// Whether dropping a value can run the program's own code. Such a value lives to the end of its scope.
+    pub fn runs_drop(&self, ty: &Ty) -> bool {
+        !self.dropping.is_empty()
+            && (holds(ty, &self.dropping) || holds(ty, &self.hiding) || ty.contains(&mut Ty::hides_contents))
+    }
+
+    /// Whether `body` must keep its frame while it calls itself: a loop would drop its values before the call.
+    /// What a closure may hold does not count, or one `Drop` would cost every loop over closures its constant stack.
+    pub(crate) fn needs_frame(&self, body: &crate::ir::Body) -> bool {
+        !self.dropping.is_empty() && body.locals.values().any(|local| holds(&local.ty, &self.dropping))
+    }
+
+    /// Whether the value holds an end of a channel, which closes when its last owner lets go, or a task that may have
+    /// captured one. It is never lent.
+    pub fn holds_channel(&self, ty: &Ty) -> bool {
+        let may_be_task = |ty: &Ty| matches!(ty, Ty::Function { send: true, .. });
+        !self.channels.is_empty() && (holds(ty, &self.channels) || ty.contains(&mut |ty| may_be_task(ty)))
+    }
+
+    /// Whether a capture of this type can move out of `lambda`. A channel would stay open while the lambda kept it.
+    pub fn gives_away(&self, lambda: &crate::ir::Lambda, ty: &Ty) -> bool {
+        lambda.once && self.holds_channel(ty)
+    }
+
+    /// Whether a value that costs nothing to make can stand in for one that was taken.
+    pub fn has_placeholder(&self, ty: &Ty) -> bool {
+        match ty {
+            Ty::Adt(id, _) if *id == self.program.lang.option || *id == self.program.lang.set => true,
+            Ty::Adt(id, args) => {
+                let adt = &self.program[*id];
+                let fields_have_one = || {
+                    (0..adt.variants[0].fields.len()).all(|field| {
+                        !self.in_cell(ty, 0, field)
+                            && self.has_placeholder(&self.program.field_type(*id, args, 0, field))
+                    })
+                };
+                adt.native.is_none()
+                    && !self.dropping.contains(id)
+                    && match adt.kind {
+                        AdtKind::Sum => adt.variants.iter().any(|variant| variant.fields.is_empty()),
+                        AdtKind::Struct | AdtKind::Newtype => fields_have_one(),
+                        AdtKind::Opaque => false,
+                    }
+            }
+            Ty::Tuple(parts) => parts.iter().all(|part| self.has_placeholder(part)),
+            _ => ty.is_scalar() || matches!(ty, Ty::Str | Ty::Void | Ty::List(_) | Ty::Map(..)),
+        }
+    }
+
+    /// Whether Rust refuses to move a field out of a value of the type.
+    pub fn hides_fields(&self, ty: &Ty) -> bool {
+        matches!(ty, Ty::Adt(adt, _) if self.drop_impls.contains_key(adt))
+    }
+
+    /// Whether one Rust pattern can test this one and move its bindings out of the subject.
+    /// Rust's patterns cannot look into a string, a list or a cell.
+    pub fn can_move_out(&self, pattern: &Pattern) -> bool {
+        let mut movable = true;
+        pattern.walk(&mut |part| match &part.kind {
+            PatternKind::List { .. } => movable = false,
+            PatternKind::Literal(_) => movable &= part.ty.is_scalar(),
+            PatternKind::Bind(_, Some(inner)) => movable &= inner.bindings().is_empty(),
+            PatternKind::Or(alternatives) => movable &= self.agree_on_cells(alternatives),
+            PatternKind::Construct { variant, fields } => {
+                movable &= !self.hides_fields(&part.ty);
+                movable &= fields.iter().enumerate().all(|(at, field)| {
+                    !self.in_cell(&part.ty, *variant, at)
+                        || matches!(field.kind, PatternKind::Wildcard | PatternKind::Bind(_, None))
+                });
+            }
+            _ => {}
+        });
+        movable
+    }
+
+    /// The locals that every alternative of the pattern binds to a field in a cell, in order.
+    pub fn cell_bindings(&self, pattern: &Pattern) -> Vec<LocalId> {
+        let mut found = Vec::new();
+        let mut agreed = true;
+        pattern.walk(&mut |part| match &part.kind {
+            PatternKind::Construct { variant, fields } => {
+                found.extend(fields.iter().enumerate().filter_map(|(at, field)| match field.kind {
+                    PatternKind::Bind(local, None) if self.in_cell(&part.ty, *variant, at) => Some(local),
+                    _ => None,
+                }));
+            }
+            PatternKind::Or(alternatives) => agreed &= self.agree_on_cells(alternatives),
+            _ => {}
+        });
+        found.sort_unstable();
+        found.dedup();
+        found.retain(|_| agreed);
+        found
+    }
+
+    /// Whether the alternatives of a pattern give each binding the same Rust type.
+    pub fn agree_on_cells(&self, alternatives: &[Pattern]) -> bool {
+        let cells: Vec<_> = alternatives.iter().map(|alternative| self.cell_bindings(alternative)).collect();
+        cells.windows(2).all(|pair| pair[0] == pair[1])
+    }
+
+    fn is_copy_given(&self, ty: &Ty, params_are: bool) -> bool {
+        let all = |parts: &[Ty]| parts.iter().all(|part| self.is_copy_given(part, params_are));
+        match ty {
+            Ty::Void | Ty::Never | Ty::ConstInt(_) | Ty::ConstBool(_) => true,
+            Ty::Tuple(parts) => all(parts),
+            Ty::Adt(adt, args) => self.copy.contains(adt) && all(args),
+            Ty::Param(param) => params_are || self.program[*param].const_type.is_some(),
+            _ => ty.is_scalar(),
+        }
+    }
+
+    fn field_types(&self, adt: AdtId) -> impl Iterator<Item = &'a Ty> + use<'a> {
+        self.program[adt].variants.iter().flat_map(|variant| &variant.fields).map(|field| &field.ty)
+    }
+
+    /// Starts from all candidates, and strikes out each that holds something which is not `Copy`.
+    fn find_copy(&mut self) {
+        let recursive: HashSet<AdtId> = self.cells.iter().map(|(adt, ..)| *adt).collect();
+        self.copy = (self.program.adts.iter())
+            .filter(|(id, adt)| match &adt.native {
+                Some(native) => native.copy,
+                None => !recursive.contains(id) && !self.drop_impls.contains_key(id),
+            })
+            .map(|(id, _)| id)
+            .collect();
+        loop {
+            let holds_more = |id: &AdtId| {
+                self.program[*id].native.is_none() && !self.field_types(*id).all(|ty| self.is_copy_given(ty, true))
+            };
+            let struck: Vec<AdtId> = self.copy.iter().copied().filter(holds_more).collect();
+            if struck.is_empty() {
+                return;
+            }
+            for id in struck {
+                self.copy.remove(&id);
+            }
+        }
+    }
+
+    /// `found`, and every type that holds one of them.
+    fn with_holders(&self, mut found: HashSet<AdtId>) -> HashSet<AdtId> {
+        while !found.is_empty() {
+            let more: Vec<AdtId> = (self.program.adts.iter())
+                .map(|(id, _)| id)
+                .filter(|id| !found.contains(id) && self.field_types(*id).any(|ty| holds(ty, &found)))
+                .collect();
+            if more.is_empty() {
+                break;
+            }
+            found.extend(more);
+        }
+        found
+    }
+}
+
+fn holds(ty: &Ty, adts: &HashSet<AdtId>) -> bool {
+    !is_callable(ty) && (matches!(ty, Ty::Adt(adt, _) if adts.contains(adt)) || ty.any_child(|ty| holds(ty, adts)))
+}
+
+/// Whether values of the type have a boxed and an unboxed form.
+pub(crate) fn is_callable(ty: &Ty) -> bool {
+    matches!(ty, Ty::Function { .. } | Ty::Iterator { .. })
+}
+
+/// The fields through which a type would hold itself inline.
+fn cells(program: &Program) -> HashSet<(AdtId, usize, usize)> {
+    let index = |id: AdtId| id.into_raw().into_u32() as usize;
+    let inline = |ty: &Ty| {
+        let mut held = Vec::new();
+        held_inline(program, ty, &mut held);
+        held.into_iter().map(index)
+    };
+    let edges: Vec<Vec<usize>> = (program.adts.values())
+        .map(|adt| {
+            adt.variants.iter().flat_map(|variant| &variant.fields).flat_map(|field| inline(&field.ty)).collect()
+        })
+        .collect();
+    let component = components(&edges);
+
+    let mut cells = HashSet::default();
+    for (id, adt) in program.adts.iter().filter(|(_, adt)| adt.native.is_none()) {
+        for (at, variant) in adt.variants.iter().enumerate() {
+            for (position, field) in variant.fields.iter().enumerate() {
+                if inline(&field.ty).any(|held| component[held] == component[index(id)]) {
+                    cells.insert((id, at, position));
+                }
+            }
+        }
+    }
+    cells
+}
+
+fn held_inline(program: &Program, ty: &Ty, held: &mut Vec<AdtId>) {
+    match ty {
+        Ty::Tuple(parts) => parts.iter().for_each(|part| held_inline(program, part, held)),
+        Ty::Adt(adt, args) if program[*adt].kind != AdtKind::Opaque => {
+            held.push(*adt);
+            args.iter().for_each(|arg| held_inline(program, arg, held));
+        }
+        _ => {}
+    }
+}
