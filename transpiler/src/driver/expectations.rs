@@ -4,12 +4,12 @@
 //! is left out of the program, and the other tests still run. A `#compile_fail` may also name an error in a type,
 //! a trait or an `impl`. Nothing can run then.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 
 use super::{Test, TestPlan};
 use crate::base::Name;
 use crate::base::diagnostic::{Diagnostic, Sources, Span};
-use crate::ir::{Definition, ExprKind, FnId, Literal, Owner, Program, Role};
+use crate::ir::{CallGraph, Definition, FnId, Literal, Owner, Program, Role};
 use crate::resolve::{Def, Unit, attribute};
 use crate::syntax::ast::{self, Attribute, Item, ItemKind};
 use crate::types::Input;
@@ -128,14 +128,7 @@ fn left_out(
     if excused.is_empty() {
         return left_out;
     }
-    let mut callers: HashMap<FnId, Vec<FnId>> = HashMap::default();
-    for (id, body) in program.functions.iter().filter_map(|(id, function)| Some((id, function.body()?))) {
-        for expr in body.exprs.values() {
-            if let ExprKind::Call { callee, .. } = expr.kind {
-                callers.entry(callee).or_default().push(id);
-            }
-        }
-    }
+    let graph = CallGraph::new(program, program.bodies());
     let targets = excused.iter().flat_map(|each| match &each.item.kind {
         ItemKind::Function(function) => function.tests.as_deref().unwrap_or_default(),
         _ => &[],
@@ -146,19 +139,7 @@ fn left_out(
         let has_error =
             || diagnostics.iter().any(|it| it.is_error() && it.span().is_some_and(|span| each.region.contains(span)));
         let Some(id) = each.id.filter(|_| has_error()) else { continue };
-        let mut needing = vec![id];
-        let mut next = 0;
-        while let Some(function) = needing.get(next) {
-            let new: HashSet<FnId> = callers
-                .get(function)
-                .into_iter()
-                .flatten()
-                .copied()
-                .filter(|caller| !needing.contains(caller))
-                .collect();
-            needing.extend(new);
-            next += 1;
-        }
+        let needing: Vec<FnId> = graph.leading_to(id).collect();
         let is_for_tests =
             each.is_excused() || needing.iter().any(|id| tests.contains(id) || targets.contains(&Def::Function(*id)));
         let can_go = |id: &FnId| {

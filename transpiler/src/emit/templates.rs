@@ -7,7 +7,6 @@ use foldhash::HashMap;
 use syn::{Expr, Ident};
 
 use crate::ir::{AdtId, Definition, FnId, ImplId, Program, Ty};
-use crate::lower::facts::declaration_of;
 
 /// What stands for `$` while a template is parsed as Rust.
 const HOLE: &str = "__ori_hole_";
@@ -52,7 +51,7 @@ impl Templates {
         methods
             .filter(|(_, method)| program[*method].body().is_some() && self.is_detached(program, *method))
             .filter_map(|(block, method)| match program[block].self_ty {
-                Ty::Adt(adt, _) => Some(((declaration_of(program, method)?, adt), (block, method))),
+                Ty::Adt(adt, _) => Some(((program.declaration_of(method)?, adt), (block, method))),
                 _ => None,
             })
             .collect()
@@ -60,7 +59,7 @@ impl Templates {
 
     /// Whether `id` implements a built-in trait's method for which Rust has no place, and so is a free function.
     pub fn is_detached(&self, program: &Program, id: FnId) -> bool {
-        declaration_of(program, id).is_some_and(|declaration| {
+        program.declaration_of(id).is_some_and(|declaration| {
             program[program[declaration].module].builtin && self.trait_method(program, declaration).is_none()
         })
     }

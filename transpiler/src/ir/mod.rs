@@ -1,9 +1,15 @@
 //! The typed core: a whole program with every name resolved and all sugar gone.
 //!
-//! `types` builds it, `rules` checks and completes it, and `ownership` and `emit` read it.
+//! `types` builds it, `rules` checks and completes it, `lower` rewrites its bodies, and `emit` prints them.
+//! The analyses that `rules` and `lower` both need are here too: calls, captures and effects.
 
 mod body;
+mod builtins;
+mod calls;
+mod captures;
 mod display;
+mod effects;
+mod holders;
 mod item;
 mod ty;
 mod walk;
@@ -13,6 +19,11 @@ use std::ops::{Index, IndexMut};
 use la_arena::{Arena, Idx};
 
 pub use body::*;
+pub use builtins::{Access, Builtin, Builtins, Intrinsic, IntrinsicType};
+pub(crate) use calls::CallGraph;
+pub(crate) use effects::EffectTable;
+pub use effects::Effects;
+pub(crate) use holders::Holders;
 pub use item::*;
 pub use ty::*;
 
@@ -35,6 +46,8 @@ pub struct Program {
     pub functions: Arena<Function>,
     pub params: Arena<GenericParam>,
     pub lang: Lang,
+    /// What the library declares of its functions beyond their signatures.
+    pub builtins: Builtins,
     /// The module of the file that the translation started from.
     pub root: ModuleId,
     /// The root's `@main`, or its script. It takes nothing or `[str]`, and gives `void`, `int`, `Never` or a `Result`.

@@ -62,6 +62,19 @@ impl ExprKind {
     }
 
     /// Visits the patterns that this node holds itself.
+    pub fn for_each_pattern<'a>(&'a self, mut visit: impl FnMut(&'a Pattern)) {
+        match self {
+            Self::Block { statements, .. } => statements.iter().for_each(|statement| match statement {
+                Stmt::Let { pattern, .. } => visit(pattern),
+                Stmt::Expr(_) => {}
+            }),
+            Self::Match { arms, .. } => arms.iter().for_each(|arm| visit(&arm.pattern)),
+            Self::For { pattern, .. } => visit(pattern),
+            _ => {}
+        }
+    }
+
+    /// As [`ExprKind::for_each_pattern`], with leave to change them.
     pub fn for_each_pattern_mut(&mut self, mut visit: impl FnMut(&mut Pattern)) {
         match self {
             Self::Block { statements, .. } => statements.iter_mut().for_each(|statement| match statement {

@@ -30,26 +30,25 @@ pub(crate) mod ownership;
 
 use la_arena::ArenaMap;
 
-use facts::builtins::Builtins;
-use facts::{CallGraph, TypeFacts};
+use facts::TypeFacts;
 pub use optimize::{Optimization, Optimizations};
 pub(crate) use ownership::{Ownership, Request};
 
-use crate::ir::{Body, FnId, Program};
+use crate::ir::{Body, CallGraph, EffectTable, FnId, Program};
 
 /// Plans every function that has a body.
 pub(crate) fn lower(program: &Program, request: Request) -> Ownership<'_> {
-    let (types, builtins) = (TypeFacts::new(program), Builtins::new(program));
+    let (types, effects) = (TypeFacts::new(program), EffectTable::new(program, request.exports));
     let mut bodies: ArenaMap<FnId, Body> = (program.functions.iter())
         .filter_map(|(id, function)| Some((id, normalize::prune(function.body()?.clone()))))
         .collect();
     for body in bodies.values_mut() {
-        let simplifier = normalize::Simplifier { program, types: &types, builtins: &builtins, body };
+        let simplifier = normalize::Simplifier { program, types: &types, effects: &effects, body };
         optimize::rewrite(simplifier, request.optimizations);
     }
-    let graph = CallGraph::new(program, &bodies);
+    let graph = CallGraph::new(program, bodies.iter());
     if request.optimizations.has(Optimization::Reserving) {
-        optimize::reserve(program, &types, &builtins, &graph.groups.concat(), &mut bodies);
+        optimize::reserve(program, &types, &graph.groups.concat(), &mut bodies);
     }
     ownership::decide(program, types, bodies, graph, request)
 }

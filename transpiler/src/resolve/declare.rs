@@ -68,10 +68,22 @@ pub(crate) fn declare<'a>(
         // `@panic` is an entry point. A call of that name still means the built-in.
         scopes.modules[root].values.remove("panic");
     }
-    let (impls, params, concurrency) = Default::default();
+    let (impls, params, builtins, concurrency) = Default::default();
     let lang = lang(&scopes.core);
-    let program =
-        Program { modules, adts, traits, impls, functions, params, lang, root, main, panic_handler, concurrency };
+    let program = Program {
+        modules,
+        adts,
+        traits,
+        impls,
+        functions,
+        params,
+        lang,
+        builtins,
+        root,
+        main,
+        panic_handler,
+        concurrency,
+    };
     (program, scopes, declarations)
 }
 

@@ -15,7 +15,7 @@ pub(super) fn check(program: &Program, diagnostics: &mut Vec<Diagnostic>) {
         return;
     }
     let clone = program.lang.clone;
-    for (_, body) in super::bodies(program) {
+    for (_, body) in program.bodies() {
         body.walk(body.value, &mut |expr| {
             let ExprKind::Call { callee, types, .. } = &body[expr].kind else { return };
             let generics = &program[*callee].generics;

@@ -3,52 +3,52 @@
 //! They also complete the core, with mutating receivers, captures and `send` flags, and take out the match arms
 //! that can never run.
 
-mod builtins;
 mod capabilities;
-mod captures;
 mod clones;
 pub mod codes;
 mod moves;
 mod mutation;
 mod patterns;
+mod receiver_copies;
 mod receivers;
 mod sendable;
+mod threads;
 mod warnings;
+
+use std::cell::LazyCell;
 
 use foldhash::HashSet;
 
 use crate::base::Config;
 use crate::base::diagnostic::Diagnostic;
-use crate::ir::{Body, Definition, FnId, Program};
-use builtins::Builtins;
+use crate::ir::{Body, Definition, EffectTable, FnId, Program};
 pub use sendable::unsendable_lambdas;
 
 /// Checks and completes `program`, which may hold the checker's error nodes.
 pub fn check(program: &mut Program, config: &Config) -> Vec<Diagnostic> {
     let mut diagnostics = Vec::new();
     receivers::infer(program);
-    let written: Vec<FnId> = bodies(program).map(|(id, _)| id).collect();
+    let effects = lazy_effects(program);
+    program.bodies().for_each(|(_, body)| warnings::check(program, &effects, body, &mut diagnostics));
+    drop(effects);
+    let written: Vec<FnId> = program.bodies().map(|(id, _)| id).collect();
     for &id in &written {
         edit_body(program, id, |program, body| {
             let changing_self = mutation::check(program, body, &mut diagnostics);
-            warnings::check(program, body, &mut diagnostics);
             patterns::check(program, body, &mut diagnostics);
-            captures::copy_receiver(body, &changing_self);
-            captures::record(body);
+            receiver_copies::copy_receiver(body, &changing_self);
+            body.record_captures();
         });
     }
 
     clones::check(program, &mut diagnostics);
 
-    let builtins = Builtins::find(program);
-    program.concurrency = builtins.concurrency(program, config);
+    program.concurrency = threads::concurrency(program, config);
     let starts = sendable::check(program, config, &mut diagnostics);
-    for &id in &written {
-        edit_body(program, id, |program, body| {
-            moves::check(program, &builtins, &starts, body, &mut diagnostics);
-            builtins.mark_single_calls(program, body);
-        });
-    }
+    let effects = lazy_effects(program);
+    program.bodies().for_each(|(_, body)| moves::check(program, &effects, &starts, body, &mut diagnostics));
+    drop(effects);
+    written.into_iter().for_each(|id| edit_body(program, id, threads::mark_single_calls));
 
     // The checker copies a lambda for each type that it is used at, and a fault in it is still one fault.
     let mut seen = HashSet::default();
@@ -56,9 +56,11 @@ pub fn check(program: &mut Program, config: &Config) -> Vec<Diagnostic> {
     diagnostics
 }
 
-/// The functions that are written in Ori.
-fn bodies(program: &Program) -> impl Iterator<Item = (FnId, &Body)> {
-    program.functions.iter().filter_map(|(id, function)| Some((id, function.body()?)))
+/// The effects of functions, which few programs make the rules ask for.
+type LazyEffects<'a> = LazyCell<EffectTable<'a>, Box<dyn FnOnce() -> EffectTable<'a> + 'a>>;
+
+fn lazy_effects(program: &Program) -> LazyEffects<'_> {
+    LazyCell::new(Box::new(|| EffectTable::new(program, false)))
 }
 
 /// Lends out a function's body for changing, beside the rest of the program.

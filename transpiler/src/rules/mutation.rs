@@ -10,7 +10,7 @@ use crate::ir::{Body, ExprId, ExprKind, Function, Local, LocalId, LocalKind, Pro
 
 /// Checks `body`, and gives the lambdas that change a captured `self`: the one capture that may change.
 pub(super) fn check(program: &Program, body: &Body, diagnostics: &mut Vec<Diagnostic>) -> HashSet<ExprId> {
-    let depths = super::captures::depths(body);
+    let depths = body.lambda_depths();
     let mut checker =
         Checker { program, body, depths, lambdas: vec![], changing_self: HashSet::default(), diagnostics };
     checker.visit(body.value);

@@ -5,16 +5,15 @@
 
 use foldhash::HashMap;
 
-use crate::ir::{Body, ExprId, ExprKind, FnId, Function, ImplKind, Owner, Program, Receiver};
+use crate::ir::{Body, ExprId, ExprKind, FnId, Function, Program, Receiver};
 
 /// Sets `Receiver::Mutable` wherever it applies.
 pub(super) fn infer(program: &mut Program) {
-    let declarations = trait_declarations(program);
     let mut mutating = Vec::new();
     // The methods that are mutating if the key is.
     let mut followers: HashMap<FnId, Vec<FnId>> = HashMap::default();
     for (id, function) in program.functions.iter().filter(|(_, function)| function.receiver != Receiver::None) {
-        let declaration = declarations.get(&id).copied().unwrap_or(id);
+        let declaration = program.declaration_of(id).unwrap_or(id);
         if function.receiver == Receiver::Mutable {
             mutating.push(id);
         }
@@ -31,23 +30,6 @@ pub(super) fn infer(program: &mut Program) {
         program[id].receiver = Receiver::Mutable;
         mutating.extend(followers.remove(&id).unwrap_or_default());
     }
-}
-
-/// For each method of an `impl` of a trait, the trait's declaration of it.
-pub(super) fn trait_declarations(program: &Program) -> HashMap<FnId, FnId> {
-    let declared: HashMap<_, FnId> = (program.traits.iter())
-        .flat_map(|(id, declaration)| {
-            declaration.methods.iter().map(move |&method| ((id, &program[method].name), method))
-        })
-        .collect();
-    let declaration = |function: &Function| match function.owner {
-        Owner::Impl(owner) => match &program[owner].kind {
-            ImplKind::Trait(bound) => declared.get(&(bound.id, &function.name)).copied(),
-            _ => None,
-        },
-        _ => None,
-    };
-    program.functions.iter().filter_map(|(id, function)| Some((id, declaration(function)?))).collect()
 }
 
 /// A method that returns `Self` hands the new value over itself, and the runtime fixes the prelude's signatures.

@@ -112,7 +112,7 @@ impl Checker<'_> {
     }
 
     fn is_pointer(&self, ty: &Ty) -> bool {
-        matches!(ty, Ty::Adt(id, _) if self.program[*id].name == "CPtr" && self.program[self.program[*id].module].builtin)
+        self.program.builtins.intrinsic_type(ty) == Some(crate::ir::IntrinsicType::Pointer)
     }
 
     /// `within` holds the structs that contain `ty`.

@@ -6,7 +6,7 @@ use super::inference::Unknowns;
 use super::{Expected, Slot, Writer};
 use crate::emit::nodes::{self, call, generic_method, member, named, turbofish, with_args};
 use crate::ir::{Definition, ExprId, FnId, ImplKind, Owner, Receiver, TraitRef, Ty};
-use crate::lower::facts::{declaration_of, is_callable};
+use crate::lower::facts::is_callable;
 use crate::lower::ownership::Passing;
 
 /// Methods that Rust would find on a value, a reference or a cell before one of the program's own.
@@ -193,7 +193,7 @@ impl Writer<'_> {
                 with_args(scope.adt_path(*adt), if spelled { scope.args(args) } else { Vec::new() }),
                 name(),
             )),
-            (ImplKind::Trait(bound), _) if declaration_of(self.program, callee).is_some() => qualified(
+            (ImplKind::Trait(bound), _) if self.program.declaration_of(callee).is_some() => qualified(
                 &self_ty,
                 scope.trait_path(&bound.map(|arg| arg.substitute(&function.generics.params, types))),
             ),

@@ -8,7 +8,7 @@ use crate::emit::nodes::{
     self, binding, call, call_path, cast, closure, deref, ident, let_, method, named, reference, typed,
 };
 use crate::emit::types::{Scope, iterator_box};
-use crate::ir::{ExprId, ExprKind, Function, Lambda, LocalId, Ty};
+use crate::ir::{ExprId, ExprKind, FnId, Intrinsic, Lambda, LocalId, Ty};
 use crate::lower::facts::{any_node, diverges, is_callable};
 use crate::lower::ownership::{Capture, Mode, Passing};
 
@@ -176,12 +176,15 @@ impl Writer<'_> {
 
     /// `f` for the closure `|x| f(x)`, whose body is `inner`. A built-in keeps its closure, as the place of its panics.
     pub(super) fn without_wrapping(&self, written: Expr, inner: ExprId) -> Expr {
-        let is_own = |function: &Function| !self.program[function.module].builtin || function.name == "into";
+        let is_own = |id: FnId| {
+            !self.program[self.program[id].module].builtin
+                || self.program.builtins.intrinsic(id) == Some(Intrinsic::Into)
+        };
         let is_same = |(arg, param): (&Expr, &syn::Pat)| matches!((arg, param), (Expr::Path(arg), syn::Pat::Ident(param)) if arg.path.is_ident(&param.ident));
         if let ExprKind::Call { callee, .. } = self.body[inner].kind
             && let Expr::Closure(wrapper) = &written
             && let Expr::Call(call) = &*wrapper.body
-            && is_own(&self.program[callee])
+            && is_own(callee)
             && !is_callable(&self.body[inner].ty)
             && !diverges(self.body, inner)
             && call.args.len() == wrapper.inputs.len()

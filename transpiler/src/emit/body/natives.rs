@@ -13,7 +13,7 @@ use crate::base::diagnostic::Span;
 use crate::emit::nodes::{self, call, named, path, with_args};
 use crate::emit::templates::{expr_hole, hole};
 use crate::emit::types::Scope;
-use crate::ir::{Definition, ExprId, ExprKind, FnId, Literal, Piece, Ty};
+use crate::ir::{ExprId, ExprKind, FnId, Intrinsic, Literal, Piece, Receiver, Ty};
 use crate::lower::facts::is_callable;
 use crate::lower::ownership::Passing;
 
@@ -97,10 +97,12 @@ impl Writer<'_> {
 
     /// The calls that have a plainer spelling than their template, for the type of their argument.
     fn plainly(&mut self, callee: FnId, args: &[ExprId]) -> Option<Expr> {
-        let (Definition::Native(template), &[only]) = (&self.program[callee].definition, args) else { return None };
-        match (&**template, &self.body[only].ty) {
-            ("$self.into_iter()", _) => self.rust_range(only, true),
-            ("ori::Len::length(&$collection)", Ty::List(_) | Ty::Map(..) | Ty::Str) => {
+        let &[only] = args else { return None };
+        match (self.program.builtins.intrinsic(callee)?, &self.body[only].ty) {
+            (Intrinsic::Items, _) => self.rust_range(only, true),
+            (Intrinsic::Length, Ty::List(_) | Ty::Map(..) | Ty::Str)
+                if self.program[callee].receiver == Receiver::None =>
+            {
                 Some(nodes::method(self.place(only, Expected::Free).expr, "length", []))
             }
             _ => None,
@@ -110,7 +112,7 @@ impl Writer<'_> {
     /// `print` of a literal or a template builds no string of its own.
     fn print(&mut self, callee: FnId, args: &[ExprId]) -> Option<Expr> {
         let [message] = args else { return None };
-        if self.program[callee].name != "print" || self.program[callee].owner != crate::ir::Owner::Module {
+        if self.program.builtins.intrinsic(callee) != Some(Intrinsic::Print) {
             return None;
         }
         match &self.body[*message].kind {

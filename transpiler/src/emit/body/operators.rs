@@ -5,7 +5,7 @@ use syn::{BinOp, Expr, UnOp};
 use super::places::{Layers, Place};
 use super::{Expected, Slot, Writer};
 use crate::emit::nodes::{self, arm, call, generic_method, ident, match_, method, named, path, pattern, text};
-use crate::ir::{BinaryOp, ExprId, ExprKind, Literal, Ty, UnaryOp};
+use crate::ir::{BinaryOp, ExprId, ExprKind, Intrinsic, Literal, Ty, UnaryOp};
 use crate::lower::facts::diverges;
 
 impl Writer<'_> {
@@ -119,7 +119,7 @@ impl Writer<'_> {
         for operand in [left, right] {
             match body[operand].kind {
                 ExprKind::Literal(Literal::Byte(0 | u8::MAX)) => _ = self.lints.insert("unused_comparisons"),
-                ExprKind::Call { callee, .. } if self.program[callee].name.eq_ignore_ascii_case("nan") => {
+                ExprKind::Call { callee, .. } if self.program.builtins.intrinsic(callee) == Some(Intrinsic::Nan) => {
                     self.lints.insert("invalid_nan_comparisons");
                 }
                 _ => {}

@@ -12,7 +12,7 @@ use crate::emit::nodes::{self, allow, binding, docs};
 use crate::emit::types::Scope;
 use crate::emit::{body, foreign};
 use crate::ir::{Definition, ExprId, ExprKind, FnId, Owner, Predicate, Receiver, Role, Ty};
-use crate::lower::facts::{any_node, declaration_of};
+use crate::lower::facts::any_node;
 use crate::lower::ownership::{Passing, Plan};
 
 /// Clippy's limit for the parameters of a function.
@@ -111,7 +111,7 @@ impl<'a> Header<'a> {
                 }
             },
         );
-        let declared = declaration_of(scope.program, id);
+        let declared = scope.program.declaration_of(id);
         let result = match resolve(&function.result) {
             Ty::Void => None,
             Ty::Never if scope.program[declared.unwrap_or(id)].result == Ty::Never => Some(quote!(!)),

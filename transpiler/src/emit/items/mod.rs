@@ -101,8 +101,8 @@ fn reached(emitter: &Emitter) -> HashSet<FnId> {
     while let Some(id) = pending.pop() {
         if reached.insert(id) {
             // A call of a built-in trait's method need not lead to a detached implementation.
-            let callees = emitter.ownership.callees[id].iter();
-            pending.extend(callees.filter(|callee| !emitter.templates.is_detached(program, **callee)));
+            let callees = emitter.ownership.graph.callees(id);
+            pending.extend(callees.filter(|callee| !emitter.templates.is_detached(program, *callee)));
         }
     }
     reached

@@ -10,7 +10,6 @@ use crate::emit::names::is_camel_case;
 use crate::emit::nodes::{allow, docs};
 use crate::emit::types::Scope;
 use crate::ir::{AdtKind, FnId, ImplId, ImplKind, Predicate, TraitId, Ty};
-use crate::lower::facts::declaration_of;
 use crate::lower::ownership::Passing;
 
 pub(super) fn declaration(scope: Scope, id: TraitId) -> Vec<Item> {
@@ -58,7 +57,7 @@ fn required(scope: Scope, id: FnId) -> syn::TraitItem {
 
 /// The name that a trait's method, or an implementation of one, has in Rust. A detached method has none.
 pub(super) fn method_name(scope: Scope, id: FnId) -> Option<Ident> {
-    let declaration = declaration_of(scope.program, id).unwrap_or(id);
+    let declaration = scope.program.declaration_of(id).unwrap_or(id);
     match scope.names.functions.get(declaration) {
         Some(name) => Some(name.clone()),
         None => scope.templates.trait_method(scope.program, declaration),

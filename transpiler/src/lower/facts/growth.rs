@@ -4,11 +4,11 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::builtins::{self, SWAP_ITEMS};
 use super::places::{Path, any_node, changed_place, children};
 use super::types::TypeFacts;
 use crate::ir::{
-    AdtKind, BinaryOp, Body, Element, ExprId, ExprKind, FnId, LocalId, PatternKind, Program, Receiver, Stmt, Ty,
+    AdtKind, BinaryOp, Body, Element, ExprId, ExprKind, FnId, Intrinsic, LocalId, PatternKind, Program, Receiver, Stmt,
+    Ty,
 };
 
 /// How many parts of a type, or nodes of a value, one search looks at. It keeps the analysis linear.
@@ -180,7 +180,7 @@ impl<'a> Search<'a> {
                 ExprKind::Assign { value, .. } => {
                     self.origin_of(value, &fields).filter(|origin| origin.list == list).map(|origin| origin.is_longer)
                 }
-                _ if builtins::arguments(program, body, expr, SWAP_ITEMS).is_some() => Some(false),
+                _ if program.arguments::<3>(body, expr, Intrinsic::SwapItems).is_some() => Some(false),
                 ExprKind::Call { callee, .. } => receivers.get(&(callee, fields)).copied(),
                 _ => None,
             };

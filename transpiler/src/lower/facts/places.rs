@@ -1,8 +1,7 @@
 //! Places: a local, or a chain of fields and list indexes of one.
 
-use super::builtins::{RESERVE, SWAP_ITEMS, template};
 use super::types::TypeFacts;
-use crate::ir::{Body, ExprId, ExprKind, LocalId, Pattern, Program, Receiver, Stmt, Ty};
+use crate::ir::{Access, Body, ExprId, ExprKind, Intrinsic, LocalId, Pattern, Program, Receiver, Ty};
 
 /// A local and the fields that lead from it towards a place, as far as Rust tells them apart.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -138,10 +137,8 @@ pub(crate) fn changed_place(program: &Program, kind: &ExprKind) -> Option<ExprId
     match kind {
         ExprKind::Assign { place, .. } => Some(*place),
         ExprKind::Call { callee, args, .. } => {
-            let function = &program[*callee];
-            args.first().copied().filter(|_| {
-                function.receiver == Receiver::Mutable || matches!(template(function), Some(SWAP_ITEMS | RESERVE))
-            })
+            let writes = program.builtins.get(*callee).is_some_and(|it| it.access.first() == Some(&Access::Writes));
+            args.first().copied().filter(|_| writes || program[*callee].receiver == Receiver::Mutable)
         }
         _ => None,
     }
@@ -186,15 +183,17 @@ pub(crate) fn children(body: &Body, expr: ExprId) -> Vec<ExprId> {
 
 /// The patterns that a node holds itself.
 pub(crate) fn patterns(kind: &ExprKind) -> Vec<&Pattern> {
-    match kind {
-        ExprKind::Block { statements, .. } => (statements.iter())
-            .filter_map(|statement| match statement {
-                Stmt::Let { pattern, .. } => Some(pattern),
-                Stmt::Expr(_) => None,
-            })
-            .collect(),
-        ExprKind::Match { arms, .. } => arms.iter().map(|arm| &arm.pattern).collect(),
-        ExprKind::For { pattern, .. } => vec![pattern],
-        _ => Vec::new(),
+    let mut found = Vec::new();
+    kind.for_each_pattern(|pattern| found.push(pattern));
+    found
+}
+
+/// The list or the string whose length `call` asks for.
+pub(crate) fn measured(program: &Program, body: &Body, call: ExprId) -> Option<ExprId> {
+    match program.intrinsic_call(body, call)? {
+        (Intrinsic::Length | Intrinsic::IsEmpty, &[only]) if matches!(body[only].ty, Ty::List(_) | Ty::Str) => {
+            Some(only)
+        }
+        _ => None,
     }
 }

@@ -1,9 +1,9 @@
 //! What ownership needs to know of types: which are `Copy`, which recurse, which run code when dropped.
 
 use foldhash::{HashMap, HashSet};
+use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::calls::components;
-use crate::ir::{Adt, AdtId, AdtKind, ImplId, ImplKind, LocalId, Pattern, PatternKind, Program, Ty};
+use crate::ir::{AdtId, AdtKind, Holders, ImplId, ImplKind, LocalId, Pattern, PatternKind, Program, Ty};
 
 /// Facts about the program's declared types.
 pub(crate) struct TypeFacts<'a> {
@@ -14,11 +14,11 @@ pub(crate) struct TypeFacts<'a> {
     cells: HashSet<(AdtId, usize, usize)>,
     drop_impls: HashMap<AdtId, ImplId>,
     /// Those that have an `impl Drop`, or hold one that does.
-    dropping: HashSet<AdtId>,
+    dropping: Holders,
     /// Those that hold a closure, an iterator or a trait object, in a program where that could hold a value with `Drop`.
-    hiding: HashSet<AdtId>,
+    hiding: Holders,
     /// The ends of channels, and those that hold one.
-    channels: HashSet<AdtId>,
+    channels: Holders,
 }
 
 impl<'a> TypeFacts<'a> {
@@ -33,16 +33,12 @@ impl<'a> TypeFacts<'a> {
         let (copy, dropping, hiding, channels) = Default::default();
         let mut facts = Self { program, copy, cells: cells(program), drop_impls, dropping, hiding, channels };
         facts.find_copy();
-        facts.dropping = facts.with_holders(facts.drop_impls.keys().copied().collect());
+        facts.dropping = Holders::of(program, facts.drop_impls.keys().copied());
         if !facts.dropping.is_empty() {
             let hides = |id: &AdtId| facts.field_types(*id).any(|ty| ty.contains(&mut Ty::hides_contents));
-            facts.hiding = facts.with_holders(program.adts.iter().map(|(id, _)| id).filter(hides).collect());
+            facts.hiding = Holders::of(program, program.adts.iter().map(|(id, _)| id).filter(hides));
         }
-        let is_channel = |adt: &Adt| {
-            adt.native.as_ref().is_some_and(|native| native.sendable && native.path.starts_with("ori::tasks::"))
-        };
-        let ends = program.adts.iter().filter(|(_, adt)| program.concurrency.tasks && is_channel(adt));
-        facts.channels = facts.with_holders(ends.map(|(id, _)| id).collect());
+        facts.channels = Holders::of(program, program.builtins.channel_ends().filter(|_| program.concurrency.tasks));
         facts
     }
 
@@ -74,20 +70,20 @@ impl<'a> TypeFacts<'a> {
     /// Whether dropping a value can run the program's own code. Such a value lives to the end of its scope.
     pub fn runs_drop(&self, ty: &Ty) -> bool {
         !self.dropping.is_empty()
-            && (holds(ty, &self.dropping) || holds(ty, &self.hiding) || ty.contains(&mut Ty::hides_contents))
+            && (self.dropping.occur_in(ty) || self.hiding.occur_in(ty) || ty.contains(&mut Ty::hides_contents))
     }
 
     /// Whether `body` must keep its frame while it calls itself: a loop would drop its values before the call.
     /// What a closure may hold does not count, or one `Drop` would cost every loop over closures its constant stack.
     pub(crate) fn needs_frame(&self, body: &crate::ir::Body) -> bool {
-        !self.dropping.is_empty() && body.locals.values().any(|local| holds(&local.ty, &self.dropping))
+        !self.dropping.is_empty() && body.locals.values().any(|local| self.dropping.occur_in(&local.ty))
     }
 
     /// Whether the value holds an end of a channel, which closes when its last owner lets go, or a task that may have
     /// captured one. It is never lent.
     pub fn holds_channel(&self, ty: &Ty) -> bool {
         let may_be_task = |ty: &Ty| matches!(ty, Ty::Function { send: true, .. });
-        !self.channels.is_empty() && (holds(ty, &self.channels) || ty.contains(&mut |ty| may_be_task(ty)))
+        !self.channels.is_empty() && (self.channels.occur_in(ty) || ty.contains(&mut |ty| may_be_task(ty)))
     }
 
     /// Whether a capture of this type can move out of `lambda`. A channel would stay open while the lambda kept it.
@@ -108,7 +104,7 @@ impl<'a> TypeFacts<'a> {
                     })
                 };
                 adt.native.is_none()
-                    && !self.dropping.contains(id)
+                    && !self.dropping.has(*id)
                     && match adt.kind {
                         AdtKind::Sum => adt.variants.iter().any(|variant| variant.fields.is_empty()),
                         AdtKind::Struct | AdtKind::Newtype => fields_have_one(),
@@ -210,25 +206,6 @@ impl<'a> TypeFacts<'a> {
             }
         }
     }
-
-    /// `found`, and every type that holds one of them.
-    fn with_holders(&self, mut found: HashSet<AdtId>) -> HashSet<AdtId> {
-        while !found.is_empty() {
-            let more: Vec<AdtId> = (self.program.adts.iter())
-                .map(|(id, _)| id)
-                .filter(|id| !found.contains(id) && self.field_types(*id).any(|ty| holds(ty, &found)))
-                .collect();
-            if more.is_empty() {
-                break;
-            }
-            found.extend(more);
-        }
-        found
-    }
-}
-
-fn holds(ty: &Ty, adts: &HashSet<AdtId>) -> bool {
-    !is_callable(ty) && (matches!(ty, Ty::Adt(adt, _) if adts.contains(adt)) || ty.any_child(|ty| holds(ty, adts)))
 }
 
 /// Whether values of the type have a boxed and an unboxed form.
@@ -238,24 +215,26 @@ pub(crate) fn is_callable(ty: &Ty) -> bool {
 
 /// The fields through which a type would hold itself inline.
 fn cells(program: &Program) -> HashSet<(AdtId, usize, usize)> {
-    let index = |id: AdtId| id.into_raw().into_u32() as usize;
     let inline = |ty: &Ty| {
         let mut held = Vec::new();
         held_inline(program, ty, &mut held);
-        held.into_iter().map(index)
+        held.into_iter()
     };
-    let edges: Vec<Vec<usize>> = (program.adts.values())
-        .map(|adt| {
-            adt.variants.iter().flat_map(|variant| &variant.fields).flat_map(|field| inline(&field.ty)).collect()
-        })
-        .collect();
-    let component = components(&edges);
+    let mut graph = DiGraph::<(), ()>::new();
+    program.adts.iter().for_each(|_| _ = graph.add_node(()));
+    let node = |id: AdtId| NodeIndex::from(id.into_raw().into_u32());
+    for (id, adt) in program.adts.iter() {
+        let fields = adt.variants.iter().flat_map(|variant| &variant.fields);
+        graph.extend_with_edges(fields.flat_map(|field| inline(&field.ty)).map(|held| (node(id), node(held))));
+    }
+    let groups = petgraph::algo::kosaraju_scc(&graph).into_iter().enumerate();
+    let component: HashMap<_, _> = groups.flat_map(|(at, group)| group.into_iter().map(move |it| (it, at))).collect();
 
     let mut cells = HashSet::default();
     for (id, adt) in program.adts.iter().filter(|(_, adt)| adt.native.is_none()) {
         for (at, variant) in adt.variants.iter().enumerate() {
             for (position, field) in variant.fields.iter().enumerate() {
-                if inline(&field.ty).any(|held| component[held] == component[index(id)]) {
+                if inline(&field.ty).any(|held| component[&node(held)] == component[&node(id)]) {
                     cells.insert((id, at, position));
                 }
             }

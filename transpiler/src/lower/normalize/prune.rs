@@ -3,15 +3,15 @@
 //! Afterwards an expression has the type `Never` exactly if control does not come out of it, and such an expression
 //! stands only at the end of a block, a branch or a body.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 
-use crate::ir::{BinaryOp, Body, ExprId, ExprKind, LabelId, Literal, LocalId, Stmt, Ty};
-use crate::lower::facts::{any_node, children, diverges, patterns};
+use crate::ir::{BinaryOp, Body, ExprId, ExprKind, LabelId, Literal, Stmt, Ty};
+use crate::lower::facts::{any_node, children, diverges};
 
 pub(crate) fn prune(mut body: Body) -> Body {
     let root = body.value;
     Pruner { body: &mut body, left: HashSet::default() }.visit(root);
-    find_captures(&mut body);
+    body.record_captures();
     body
 }
 
@@ -142,49 +142,5 @@ fn strict_operands(kind: &ExprKind) -> usize {
         | ExprKind::Coalesce { .. }
         | ExprKind::Binary(BinaryOp::And | BinaryOp::Or, ..) => 1,
         _ => usize::MAX,
-    }
-}
-
-fn find_captures(body: &mut Body) {
-    let mut finder = Captures { depths: HashMap::default(), open: Vec::new(), found: Vec::new() };
-    finder.visit(body, body.value);
-    for (expr, captures) in finder.found {
-        if let ExprKind::Lambda(lambda) = &mut body[expr].kind {
-            lambda.captures = captures;
-        }
-    }
-}
-
-struct Captures {
-    /// How many lambdas enclose the declaration of each local.
-    depths: HashMap<LocalId, usize>,
-    /// The captures so far of each enclosing lambda.
-    open: Vec<Vec<LocalId>>,
-    found: Vec<(ExprId, Vec<LocalId>)>,
-}
-
-impl Captures {
-    fn visit(&mut self, body: &Body, expr: ExprId) {
-        match &body[expr].kind {
-            ExprKind::Local(local) => {
-                let declared = self.depths.get(local).copied().unwrap_or(0);
-                for captures in self.open.iter_mut().skip(declared).filter(|captures| !captures.contains(local)) {
-                    captures.push(*local);
-                }
-            }
-            ExprKind::Lambda(lambda) => {
-                self.open.push(Vec::new());
-                self.depths.extend(lambda.params.iter().map(|param| (*param, self.open.len())));
-                self.visit(body, lambda.body);
-                self.found.extend(self.open.pop().map(|captures| (expr, captures)));
-            }
-            kind => {
-                if !self.open.is_empty() {
-                    let declared = patterns(kind).into_iter().flat_map(|pattern| pattern.bindings());
-                    self.depths.extend(declared.map(|local| (local, self.open.len())));
-                }
-                kind.for_each_child(|child| self.visit(body, child));
-            }
-        }
     }
 }

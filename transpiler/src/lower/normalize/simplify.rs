@@ -2,16 +2,16 @@
 
 use super::rewrite::{binding, duplicate, node_like, prepend, spill};
 use crate::ir::{
-    BinaryOp, Body, Element, Expr, ExprId, ExprKind, Local, LocalKind, Pattern, PatternKind, Program, Stmt, Ty,
+    BinaryOp, Body, EffectTable, Element, Expr, ExprId, ExprKind, Intrinsic, Local, LocalKind, Pattern, PatternKind,
+    Program, Stmt, Ty,
 };
-use crate::lower::facts::builtins::{self, Builtins, GETTER};
 use crate::lower::facts::{Path, TypeFacts, column, has_writes, indexes, is_repeatable, subjects};
 
 /// Rewrites one node at a time.
 pub(crate) struct Simplifier<'a> {
     pub program: &'a Program,
     pub types: &'a TypeFacts<'a>,
-    pub builtins: &'a Builtins<'a>,
+    pub effects: &'a EffectTable<'a>,
     pub body: &'a mut Body,
 }
 
@@ -63,10 +63,9 @@ impl Simplifier<'_> {
 
     /// `xs.push(x)` is `[...xs, x]` too, and `m.get(k)` is `m[k]`.
     pub fn collection_method(&mut self, expr: ExprId) {
-        let arguments = |template| builtins::arguments(self.program, self.body, expr, template);
-        if let (Some(&[list, item]), Ty::List(_)) = (arguments("$self.pushed($value)"), &self.body[expr].ty) {
+        if let Some([list, item]) = self.program.arguments(self.body, expr, Intrinsic::Push) {
             self.body[expr].kind = ExprKind::List(vec![Element::Spread(list), Element::One(item)]);
-        } else if let Some(&[map, key]) = arguments(GETTER) {
+        } else if let Some([map, key]) = self.program.arguments(self.body, expr, Intrinsic::Lookup) {
             self.body[expr].kind = ExprKind::Index(map, key);
         }
     }

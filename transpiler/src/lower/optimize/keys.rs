@@ -2,8 +2,8 @@
 //!
 //! The later passes can then see that the item which is read is the one that is replaced.
 
-use crate::ir::{Body, ExprId, ExprKind, Owner, Program, Receiver, Ty};
-use crate::lower::facts::{children, has_writes, indexes, is_repeatable};
+use crate::ir::{Body, Builtin, Effects, ExprId, ExprKind, Program, Ty};
+use crate::lower::facts::{children, has_writes, indexes, is_repeatable, measured};
 use crate::lower::normalize::{prepend, spill};
 
 /// Rewrites the assignment `expr`.
@@ -50,13 +50,10 @@ fn is_same(program: &Program, body: &Body, first: ExprId, second: ExprId) -> boo
         (Tuple(a), Tuple(b)) => a.len() == b.len(),
         (Binary(a, left, _), Binary(b, ..)) => a == b && is_plain(left),
         (Call { callee: a, types: ours, args }, Call { callee: b, types: theirs, .. }) => {
-            let function = &program[*a];
-            let measures = function.name == "len" && args.iter().all(|list| matches!(body[*list].ty, Ty::List(_)));
+            let is_steady = |builtin: &Builtin| !builtin.effects.has(Effects::IO);
             (a, ours) == (b, theirs)
-                && program[function.module].builtin
-                && function.receiver == Receiver::Value
-                && matches!(function.owner, Owner::Impl(_))
-                && (measures || args.iter().all(is_plain))
+                && program.builtins.get(*a).is_some_and(is_steady)
+                && (measured(program, body, first).is_some() || args.iter().all(is_plain))
         }
         _ => false,
     };

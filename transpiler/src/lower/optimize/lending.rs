@@ -3,25 +3,22 @@
 //! An Ori iterator is a value that may outlive its list, and its lambdas own their items. But in
 //! `xs.iter().filter(…).count()` the iterator ends where it is made, so nothing needs to be cloned.
 
-use crate::ir::{Expr, ExprId, ExprKind, FnId, Receiver, Ty};
-use crate::lower::facts::builtins::{self, CLONED_ITEM, CLONED_ITEMS, LENT_ITEMS, SORT_LENT, template};
+use crate::ir::{Expr, ExprId, ExprKind, FnId, Intrinsic, Receiver, Ty};
 use crate::lower::facts::{Use, chain, has_writes, is_callable, takes_iterator, use_of};
 use crate::lower::normalize::{Simplifier, detach};
-
-const ITEMS: &str = "$self.into_items()";
-const COLLECT: &str = "$self.collect_to::<$C>()";
-const SORT: &str = "$self.sorted_by($compare)";
 
 impl Simplifier<'_> {
     /// Rewrites the call `expr`, if it ends a chain or is a list's method that takes a lambda.
     pub(crate) fn lend_chain(&mut self, expr: ExprId) -> Option<()> {
         let ExprKind::Call { callee, args, .. } = &self.body[expr].kind else { return None };
         let (function, first) = (&self.program[*callee], *args.first()?);
-        template(function)?;
+        self.program.builtins.get(*callee)?;
         match self.body[first].ty.clone() {
             Ty::List(item) if !self.types.is_copy(&item) => self.list_method(expr, &item),
             _ if function.receiver == Receiver::None => None,
-            _ if takes_iterator(function) && !self.body[expr].ty.contains(&mut is_callable) => self.consumer(expr),
+            _ if takes_iterator(self.program, *callee) && !self.body[expr].ty.contains(&mut is_callable) => {
+                self.consumer(expr)
+            }
             _ => None,
         }
     }
@@ -29,20 +26,21 @@ impl Simplifier<'_> {
     /// `xs.any(…)` is `xs.iter().any(…)`, and `xs.filter(…)` is `xs.iter().filter(…).to_list()`.
     fn list_method(&mut self, expr: ExprId, item: &Ty) -> Option<()> {
         let ExprKind::Call { callee, args, .. } = self.body[expr].kind.clone() else { return None };
-        let function = &self.program[callee];
+        let (program, list) = (self.program, self.body[args[0]].ty.clone());
+        let (intrinsic, items) = (program.builtins.intrinsic(callee)?, Ty::iterator(item.clone(), false));
         let takes_lambda = matches!(self.body[*args.last()?].kind, ExprKind::Lambda(_));
         if !takes_lambda || !self.can_lend(expr) || has_writes(self.program, self.body, expr) {
             return None;
         }
-        if template(function) == Some(SORT) {
-            return self.retarget(expr, self.builtins.get(SORT_LENT)?);
+        if intrinsic == Intrinsic::SortBy {
+            return self.retarget(expr, program.intrinsic_for(Intrinsic::SortLent, &list)?);
         }
-        let (ty, method) = (self.body[expr].ty.clone(), self.builtins.iterator_method(&function.name)?);
-        let (source, to_list) = (self.builtins.get(ITEMS)?, self.builtins.iterator_method("to_list")?);
+        let (ty, method) = (self.body[expr].ty.clone(), program.intrinsic_for(intrinsic, &items)?);
+        let (source, to_list) = (program.intrinsic_for(Intrinsic::Items, &list)?, self.only(Intrinsic::ToList)?);
         let gathers = matches!(self.program[method].result, Ty::Iterator { .. });
         // These keep the list's own buffer.
-        let is_in_place = matches!(&*function.name, "map" | "skip_while") && ty == self.body[args[0]].ty;
-        if use_of(function).is_none() || is_in_place || ty.contains(&mut is_callable) || !self.is_simple(expr) {
+        let is_in_place = matches!(intrinsic, Intrinsic::Map | Intrinsic::SkipWhile) && ty == list;
+        if use_of(program, callee).is_none() || is_in_place || ty.contains(&mut is_callable) || !self.is_simple(expr) {
             return None;
         }
         self.wrap(args[0], source, item, Ty::iterator(item.clone(), true));
@@ -57,30 +55,30 @@ impl Simplifier<'_> {
     fn consumer(&mut self, expr: ExprId) -> Option<()> {
         let mut links: Vec<ExprId> = chain(self.program, self.body, expr).collect();
         let source = links.pop()?;
-        let list = builtins::arguments(self.program, self.body, source, ITEMS)?[0];
+        let [list] = self.program.arguments(self.body, source, Intrinsic::Items)?;
         let Ty::List(item) = self.body[list].ty.clone() else { return None };
         if !links.iter().all(|link| self.is_simple(*link)) || has_writes(self.program, self.body, expr) {
             return None;
         }
         // Only a program's own collection needs an iterator that it can keep.
-        if builtins::arguments(self.program, self.body, expr, COLLECT).is_some() {
+        if self.program.arguments::<1>(self.body, expr, Intrinsic::Collect).is_some() {
             let ExprKind::Call { types, .. } = &mut self.body[expr].kind else { return None };
             let [gathered, Ty::List(_)] = &types[..] else { return None };
             *types = [gathered.clone()].into();
-            self.retarget(expr, self.builtins.iterator_method("to_list")?);
+            self.retarget(expr, self.only(Intrinsic::ToList)?);
         }
-        self.retarget(source, self.builtins.get(LENT_ITEMS)?);
+        self.retarget(source, self.only(Intrinsic::LentItems)?);
         let mut lent = source;
         for link in links.into_iter().rev() {
             let ExprKind::Call { callee, .. } = self.body[link].kind else { break };
-            match use_of(&self.program[callee]).filter(|_| !self.types.is_copy(&item) && self.can_lend(link)) {
+            match use_of(self.program, callee).filter(|_| !self.types.is_copy(&item) && self.can_lend(link)) {
                 Some(Use::Passes) => lent = link,
-                Some(Use::Picks) => return self.clone_lent(link, CLONED_ITEM, &item),
+                Some(Use::Picks) => return self.clone_lent(link, Intrinsic::ClonedItem, &item),
                 Some(Use::Looks) => return Some(()),
                 None => break,
             }
         }
-        self.clone_lent(lent, CLONED_ITEMS, &item)
+        self.clone_lent(lent, Intrinsic::ClonedItems, &item)
     }
 
     /// Whether no later pass has a reason to give a name to the iterator that `call` takes.
@@ -104,14 +102,19 @@ impl Simplifier<'_> {
         })
     }
 
+    /// The one function that does the operation.
+    fn only(&self, intrinsic: Intrinsic) -> Option<FnId> {
+        self.program.builtins.all(intrinsic).next()
+    }
+
     fn retarget(&mut self, call: ExprId, function: FnId) -> Option<()> {
         let ExprKind::Call { callee, .. } = &mut self.body[call].kind else { return None };
         *callee = function;
         Some(())
     }
 
-    fn clone_lent(&mut self, expr: ExprId, template: &str, item: &Ty) -> Option<()> {
-        self.wrap(expr, self.builtins.get(template)?, item, self.body[expr].ty.clone());
+    fn clone_lent(&mut self, expr: ExprId, how: Intrinsic, item: &Ty) -> Option<()> {
+        self.wrap(expr, self.only(how)?, item, self.body[expr].ty.clone());
         Some(())
     }
 

@@ -7,24 +7,17 @@ use std::cell::LazyCell;
 
 use la_arena::ArenaMap;
 
-use crate::ir::{BinaryOp, Body, Element, Expr, ExprId, ExprKind, FnId, Literal, Program, Role, Stmt, Ty};
-use crate::lower::facts::builtins::{Builtins, COUNT_ITEMS, COUNT_ROUNDS, RESERVE};
-use crate::lower::facts::{Growth, Numbering, Path, TypeFacts};
+use crate::ir::{BinaryOp, Body, Element, Expr, ExprId, ExprKind, FnId, Intrinsic, Literal, Program, Role, Stmt, Ty};
+use crate::lower::facts::{Growth, Numbering, Path, TypeFacts, measured};
 use crate::lower::normalize::{duplicate, prepend};
 
 /// `order` has each function after those that it calls.
-pub(crate) fn insert(
-    program: &Program,
-    types: &TypeFacts,
-    builtins: &Builtins,
-    order: &[FnId],
-    bodies: &mut ArenaMap<FnId, Body>,
-) {
+pub(crate) fn insert(program: &Program, types: &TypeFacts, order: &[FnId], bodies: &mut ArenaMap<FnId, Body>) {
     let mut growth = Growth::new(program, types);
     for &id in order {
         let Some(body) = bodies.get_mut(id) else { continue };
         growth.learn(id, body);
-        let mut reserver = Reserver { program, types, builtins, growth: &growth, body };
+        let mut reserver = Reserver { program, types, growth: &growth, body };
         for (scope, source, lists) in reserver.growing_loops() {
             let first = lists.iter().filter_map(|list| reserver.reservation(list, source)).collect();
             prepend(reserver.body, first, scope);
@@ -35,7 +28,6 @@ pub(crate) fn insert(
 struct Reserver<'a> {
     program: &'a Program,
     types: &'a TypeFacts<'a>,
-    builtins: &'a Builtins<'a>,
     growth: &'a Growth<'a>,
     body: &'a mut Body,
 }
@@ -76,9 +68,9 @@ impl Reserver<'_> {
             ExprKind::Binary(BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul | BinaryOp::Div, left, right) => {
                 body[expr].ty == Ty::Int && self.is_cheap(*left) && self.is_cheap(*right)
             }
-            ExprKind::Call { callee, args, .. } => {
+            ExprKind::Call { callee, .. } => {
                 self.program[*callee].role == Role::Constant
-                    || crate::lower::facts::builtins::is_length(self.program, body, expr) && self.is_cheap(args[0])
+                    || measured(self.program, body, expr).is_some_and(|list| self.is_cheap(list))
             }
             _ => self.types.is_repeatable_place(body, expr),
         }
@@ -92,28 +84,32 @@ impl Reserver<'_> {
             place = self.node(ExprKind::Field(place, *field), ty, source);
         }
         let rounds = self.rounds(source)?;
-        self.call(RESERVE, vec![place, rounds], Ty::Void).map(Stmt::Expr)
+        self.call(Intrinsic::Reserve, vec![place, rounds], Ty::Void).map(Stmt::Expr)
     }
 
     fn rounds(&mut self, source: ExprId) -> Option<ExprId> {
-        let template = match self.body[source].kind {
+        let count = match self.body[source].kind {
             ExprKind::Range { start, end: Some(end), step: None, inclusive }
                 if literal(self.body, start) == Some(inclusive.into()) =>
             {
                 return Some(duplicate(self.body, end));
             }
-            ExprKind::Range { .. } => COUNT_ROUNDS,
-            _ => COUNT_ITEMS,
+            ExprKind::Range { .. } => Intrinsic::Rounds,
+            _ => Intrinsic::Length,
         };
         let source = duplicate(self.body, source);
-        self.call(template, vec![source], Ty::Int)
+        self.call(count, vec![source], Ty::Int)
     }
 
     /// A call of a built-in that is generic over the items of its first argument, if that is a list.
-    fn call(&mut self, template: &str, args: Vec<ExprId>, result: Ty) -> Option<ExprId> {
+    fn call(&mut self, intrinsic: Intrinsic, args: Vec<ExprId>, result: Ty) -> Option<ExprId> {
         let first = args[0];
         let item = if let Ty::List(item) = &self.body[first].ty { Some(Ty::clone(item)) } else { None };
-        let kind = ExprKind::Call { callee: self.builtins.get(template)?, types: item.into_iter().collect(), args };
+        let kind = ExprKind::Call {
+            callee: self.program.intrinsic_for(intrinsic, &self.body[first].ty)?,
+            types: item.into_iter().collect(),
+            args,
+        };
         Some(self.node(kind, result, first))
     }
 

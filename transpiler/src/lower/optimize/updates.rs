@@ -1,13 +1,10 @@
 //! Turns the methods that give a changed collection into changes in place, and lets the collection move into them.
 
-use crate::ir::{Entry, Expr, ExprId, ExprKind, Stmt, Ty};
-use crate::lower::facts::builtins::{self, GETTER, SWAP_ITEMS, template};
-use crate::lower::facts::{any_node, children, has_writes, is_callable, is_captured, is_repeatable, same_place};
+use crate::ir::{Effects, Entry, Expr, ExprId, ExprKind, Intrinsic, Stmt, Ty};
+use crate::lower::facts::{
+    any_node, children, has_writes, is_callable, is_captured, is_jump, is_repeatable, same_place,
+};
 use crate::lower::normalize::{Simplifier, duplicate, node_like, prepend, spill};
-
-const SETTERS: [&str; 3] =
-    ["$self.inserted($key, $value)", "$self.updated($index, $value)", "$self.updated($key, $value)"];
-const SWAP: &str = "$self.swapped($first, $second)";
 
 /// How far down a chain of methods its collection is looked for.
 const LINKS: usize = 8;
@@ -22,15 +19,15 @@ impl Simplifier<'_> {
         }
     }
 
-    fn arguments<const N: usize>(&self, expr: ExprId, template: &str) -> Option<[ExprId; N]> {
-        builtins::arguments(self.program, self.body, expr, template)?.try_into().ok()
+    fn arguments<const N: usize>(&self, expr: ExprId, intrinsic: Intrinsic) -> Option<[ExprId; N]> {
+        self.program.arguments(self.body, expr, intrinsic)
     }
 
     /// The collection, the key and the item, if `expr` gives a map or a list with one item set and changes nothing.
     fn setting(&self, expr: ExprId) -> Option<[ExprId; 3]> {
         let parts @ [collection, ..] = match &self.body[expr].kind {
             ExprKind::Map(entries) if let [Entry::Spread(map), Entry::One(key, item)] = entries[..] => [map, key, item],
-            _ => SETTERS.iter().find_map(|template| self.arguments(expr, template))?,
+            _ => self.arguments(expr, Intrinsic::Set)?,
         };
         let fits = matches!(self.body[collection].ty, Ty::Map(..) | Ty::List(_))
             && self.types.is_place(self.body, collection)
@@ -48,8 +45,8 @@ impl Simplifier<'_> {
             let place = self.body.exprs.alloc(entry);
             self.body[expr].kind = ExprKind::Assign { place, op: None, value: item };
             self.assignment(expr, place, item);
-        } else if let Some([list, first, second]) = self.arguments(value, SWAP)
-            && let Some(swap) = self.builtins.get(SWAP_ITEMS)
+        } else if let Some([list, first, second]) = self.arguments(value, Intrinsic::Swap)
+            && let Some(swap) = self.program.builtins.all(Intrinsic::SwapItems).next()
             && let ExprKind::Call { types, .. } = self.body[value].kind.clone()
             && self.types.is_place(self.body, place)
             && same_place(self.body, list, place)
@@ -70,7 +67,7 @@ impl Simplifier<'_> {
             mentions.extend((part != collection && same_place(body, part, collection)).then_some(part));
             let read = match body[part].kind {
                 ExprKind::Index(base, index) => Some([base, index]),
-                _ => self.arguments(part, GETTER),
+                _ => self.arguments(part, Intrinsic::Lookup),
             };
             let may_be_key = |index: ExprId| same_place(body, index, key) || !is_repeatable(body, key);
             reads_item |= read.is_some_and(|[base, index]| same_place(body, base, collection) && may_be_key(index));
@@ -92,7 +89,7 @@ impl Simplifier<'_> {
     fn read_ahead(&mut self, expr: ExprId) -> Option<()> {
         let (body, types) = (&*self.body, self.types);
         let receiver = |link: &ExprId| match &body[*link].kind {
-            ExprKind::Call { callee, args, .. } if template(&self.program[*callee]).is_some() => {
+            ExprKind::Call { callee, args, .. } if self.program.builtins.get(*callee).is_some() => {
                 args.first().copied().filter(|first| body[*first].ty == body[*link].ty && !is_callable(&body[*link].ty))
             }
             _ => None,
@@ -101,19 +98,16 @@ impl Simplifier<'_> {
         let [_, inner, .., collection] = chain[..] else { return None };
         let path = types.path(body, collection).filter(|_| !types.is_copy(&body[collection].ty))?;
         // Only the order of two panics can tell the difference.
-        let runs_code = |kind: &ExprKind| match kind {
-            ExprKind::Call { callee, .. } => {
-                template(&self.program[*callee]).is_none() || self.program[*callee].result == Ty::Void
-            }
-            _ => matches!(kind, ExprKind::Apply { .. } | ExprKind::Assign { .. }) || crate::lower::facts::is_jump(kind),
-        };
+        let runs_code = self.effects.of(body, expr).has(Effects::IO | Effects::SUSPENDS)
+            || has_writes(self.program, body, expr)
+            || any_node(body, expr, is_jump);
         let is_read = |operand: &ExprId| {
             (types.is_repeatable_place(body, *operand) || is_repeatable(body, *operand))
                 && types.mentions(body, *operand, &path)
         };
         let reads: Vec<ExprId> =
             children(body, expr).into_iter().filter(|operand| *operand != inner).filter(is_read).collect();
-        if reads.is_empty() || any_node(body, expr, runs_code) {
+        if reads.is_empty() || runs_code {
             return None;
         }
         let first = reads.into_iter().map(|read| spill(self.body, "item", read)).collect();

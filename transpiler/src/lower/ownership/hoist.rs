@@ -5,10 +5,9 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Access, Context, Hoist, Hold, Passing, Plan, Rows};
-use crate::ir::{Body, Element, ExprId, ExprKind, Ty};
-use crate::lower::facts::builtins::{self, SWAP_ITEMS};
-use crate::lower::facts::{Numbering, Path, any_node, changed_place, indexes};
+use super::{Access, Context, Hoist, Hold, Plan, Rows};
+use crate::ir::{Body, Element, ExprId, ExprKind, Intrinsic, Ty};
+use crate::lower::facts::{Numbering, Path, any_node, changed_place, indexes, measured};
 use crate::lower::optimize::has_few_rounds;
 
 pub(crate) fn decide(context: &Context, numbering: &Numbering, plan: &mut Plan) {
@@ -177,7 +176,7 @@ impl Finder<'_> {
     }
 
     fn is_swap(&self, call: ExprId) -> bool {
-        builtins::arguments(self.context.program, self.body, call, SWAP_ITEMS).is_some()
+        self.context.program.arguments::<3>(self.body, call, Intrinsic::SwapItems).is_some()
     }
 
     /// Gathers the mentions of `list` below `expr`, and tells whether a view that is held so can serve each.
@@ -217,9 +216,7 @@ impl Finder<'_> {
 
     /// Whether `call` borrows a list or a string to ask for its length.
     fn is_length(&self, call: ExprId) -> bool {
-        builtins::is_length(self.context.program, self.body, call)
-            && matches!(self.body[call].kind, ExprKind::Call { callee, .. }
-                if self.context.signatures[callee].params == [Passing::Borrowed])
+        measured(self.context.program, self.body, call).is_some()
     }
 }
 

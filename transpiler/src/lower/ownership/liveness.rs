@@ -7,7 +7,8 @@ use foldhash::HashMap;
 use super::bindings::Owners;
 use super::{Capture, Context, Mode, Passing, Plan, Transfer, entry_update};
 use crate::ir::{
-    Arm, BinaryOp, Body, ExprId, ExprKind, FnId, LabelId, Lambda, LocalId, Pattern, PatternKind, Program, Stmt, Ty,
+    Arm, BinaryOp, Body, ExprId, ExprKind, FnId, Intrinsic, LabelId, Lambda, LocalId, Pattern, PatternKind, Program,
+    Stmt, Ty,
 };
 use crate::lower::facts::{
     Bits, Numbering, Path, Slots, any_node, column, diverges, has_writes, indexes, lent_list, subjects,
@@ -255,8 +256,8 @@ impl Walker<'_> {
 
     fn operation(&mut self, expr: ExprId, operands: &[(ExprId, Passing)]) {
         let program = self.context.program;
-        let ends_a_life = matches!(self.body[expr].kind, ExprKind::Call { callee, .. }
-            if program[program[callee].module].builtin && matches!(&*program[callee].name, "drop_early" | "send"));
+        let ends_a_life =
+            matches!(program.intrinsic_call(self.body, expr), Some((Intrinsic::DropEarly | Intrinsic::Send, _)));
         operands.iter().filter(|(_, passing)| passing.lends()).for_each(|(operand, _)| self.lend(*operand));
         lent_list(program, self.body, expr).into_iter().for_each(|list| self.lend(list));
         // A tail call leaves a parameter that it passes on where it is, so no other argument can have it.

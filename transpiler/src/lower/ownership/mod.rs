@@ -12,7 +12,6 @@ mod sequence;
 mod signatures;
 mod tail_calls;
 mod takes;
-mod templates;
 mod unshared;
 mod usage;
 
@@ -23,8 +22,8 @@ pub(crate) use demand::is_unboxed;
 pub(crate) use plan::*;
 pub(crate) use reuse::entry_update;
 
-use crate::ir::{Body, FnId, Owner, Program, Role, Ty};
-use crate::lower::facts::{CallGraph, Numbering, TypeFacts, is_callable};
+use crate::ir::{Body, CallGraph, FnId, Owner, Program, Role, Ty};
+use crate::lower::facts::{Numbering, TypeFacts, is_callable};
 use crate::lower::optimize::{Optimization, Optimizations};
 
 /// What is asked of this stage.
@@ -42,8 +41,7 @@ pub(crate) struct Ownership<'a> {
     pub plans: ArenaMap<FnId, Plan>,
     /// The function types whose boxes have one owner throughout the program.
     pub unshared: HashSet<Ty>,
-    /// The functions that each one calls.
-    pub callees: ArenaMap<FnId, Vec<FnId>>,
+    pub graph: CallGraph,
     /// All functions, each after those that it calls unless they recurse.
     pub order: Vec<FnId>,
     /// The functions that can call themselves.
@@ -90,7 +88,7 @@ pub(crate) fn decide<'a>(
     let plans = bodies.into_iter().map(|(id, body)| (id, plan_body(&context, id, body, panics_are_seen))).collect();
     let recursive = graph.groups.iter().filter(|group| graph.is_recursive(group)).flatten().copied().collect();
     let unshared = unshared::find(&context, &plans);
-    Ownership { types, signatures, plans, unshared, callees: graph.callees, order, recursive, program, request }
+    Ownership { types, signatures, plans, unshared, graph, order, recursive, program, request }
 }
 
 fn plan_body(context: &Context, id: FnId, mut body: Body, panics_are_seen: bool) -> Plan {

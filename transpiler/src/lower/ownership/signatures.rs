@@ -7,12 +7,12 @@ use foldhash::HashSet;
 use la_arena::ArenaMap;
 
 use super::usage::{Usage, Wants};
-use super::{Context, Passing, Request, Signature, is_unboxed, tail_calls, templates};
+use super::{Context, Passing, Request, Signature, is_unboxed, tail_calls};
 use crate::ir::{
-    Body, Definition, ExprId, ExprKind, FnId, Function, ImplKind, LocalId, Owner, PatternKind, Program, Receiver, Role,
-    Stmt, Ty,
+    Access, Body, Builtin, CallGraph, Definition, ExprId, ExprKind, FnId, Function, ImplKind, LocalId, Owner,
+    PatternKind, Program, Receiver, Role, Stmt, Ty,
 };
-use crate::lower::facts::{CallGraph, Numbering, TypeFacts, declaration_of, is_callable};
+use crate::lower::facts::{Numbering, TypeFacts, is_callable};
 
 type Signatures = ArenaMap<FnId, Signature>;
 
@@ -50,9 +50,9 @@ pub(crate) fn is_exported(program: &Program, id: FnId, request: Request) -> bool
 /// The signature that follows from the declaration alone.
 fn declared(program: &Program, types: &TypeFacts, id: FnId) -> Signature {
     let function = &program[id];
-    if let Definition::Native(template) = &function.definition {
+    if let Some(builtin) = program.builtins.get(id) {
         return Signature {
-            params: templates::passings(function, template),
+            params: builtin_passings(function, builtin),
             unboxed_result: is_callable(&function.result),
         };
     }
@@ -61,7 +61,7 @@ fn declared(program: &Program, types: &TypeFacts, id: FnId) -> Signature {
         let params = lends.map(|lends| if lends { Passing::Borrowed } else { Passing::Owned }).collect();
         return Signature { params, unboxed_result: false };
     }
-    if let Some(declaration) = declaration_of(program, id) {
+    if let Some(declaration) = program.declaration_of(id) {
         let mut signature = declared(program, types, declaration);
         // The runtime's traits take and give boxed iterators, whatever their templates accept.
         signature
@@ -80,6 +80,19 @@ fn declared(program: &Program, types: &TypeFacts, id: FnId) -> Signature {
     };
     let params = function.params.iter().map(|param| &param.ty).enumerate().map(passing).collect();
     Signature { params, unboxed_result: false }
+}
+
+fn builtin_passings(function: &Function, builtin: &Builtin) -> Vec<Passing> {
+    let keeps_functions = function.result.contains(&mut is_callable);
+    (function.params.iter().zip(&builtin.access))
+        .map(|(param, access)| match (access, &param.ty) {
+            (Access::Writes, _) => Passing::Mutable,
+            (Access::Reads, _) => Passing::Borrowed,
+            (Access::Consumes, Ty::Function { .. }) if !keeps_functions && !param.task => Passing::Callback,
+            (Access::Consumes, Ty::Function { .. } | Ty::Iterator { .. }) => Passing::Kept,
+            (Access::Consumes, _) => Passing::Owned,
+        })
+        .collect()
 }
 
 fn gives_back(function: &Function, ty: &Ty) -> bool {

@@ -47,7 +47,7 @@ pub(crate) fn is_own(program: &Program, id: FnId, callee: FnId, types: &[Ty]) ->
     let own = function.generics.params.iter().map(|param| Ty::Param(*param));
     match function.owner {
         _ if callee == id => own.eq(types.iter().cloned()),
-        Owner::Impl(block) if crate::lower::facts::declaration_of(program, id) == Some(callee) => {
+        Owner::Impl(block) if program.declaration_of(id) == Some(callee) => {
             matches!(types, [only] if *only == program[block].self_ty)
         }
         _ => false,

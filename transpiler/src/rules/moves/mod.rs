@@ -6,11 +6,11 @@
 mod flow;
 mod producers;
 
-use super::builtins::{Builtins, Effect};
 use super::codes::USE_AFTER_MOVE;
 use super::sendable::TaskStarts;
+use super::{LazyEffects, threads};
 use crate::base::diagnostic::{Diagnostic, Span};
-use crate::ir::{Body, ExprId, ExprKind, LocalId, LocalKind, PatternKind, Program, Stmt, Ty};
+use crate::ir::{Body, ExprId, ExprKind, Intrinsic, LocalId, LocalKind, PatternKind, Program, Stmt, Ty};
 use flow::{Action, Graph, Moves, Taker};
 
 /// A use of a local that a move can come before.
@@ -26,12 +26,12 @@ struct LateUse {
 /// Reports the first use of each local after a move.
 pub(super) fn check(
     program: &Program,
-    builtins: &Builtins,
+    effects: &LazyEffects,
     starts: &TaskStarts,
     body: &Body,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
-    let graph = Graph::of(program, body, &moves(program, builtins, body));
+    let graph = Graph::of(program, body, &moves(program, body));
     for late in late_uses(&graph, |_| true) {
         let error = use_after_move(body, &late);
         diagnostics.push(match starts.get(&late.moved).filter(|start| !start.contains(late.moved)) {
@@ -39,12 +39,12 @@ pub(super) fn check(
             None => error,
         });
     }
-    producers::check(program, builtins, starts, body, diagnostics);
+    producers::check(program, effects, starts, body, diagnostics);
 }
 
-fn moves(program: &Program, builtins: &Builtins, body: &Body) -> Moves {
+fn moves(program: &Program, body: &Body) -> Moves {
     // A function that only makes closures has ended before any of them becomes a task, so it loses nothing.
-    let starts_tasks = builtins.can_start_tasks(program, body);
+    let starts_tasks = threads::can_start_tasks(program, body);
     let mut all = Moves::default();
     body.walk(body.value, &mut |expr| {
         let mut moves = match &body[expr].kind {
@@ -52,9 +52,9 @@ fn moves(program: &Program, builtins: &Builtins, body: &Body) -> Moves {
                 lambda.captures.iter().map(|&it| (it, Taker::Task)).collect()
             }
             ExprKind::Call { callee, args, .. } => {
-                match (builtins.effect(*callee), args.last().map(|&arg| &body[arg].kind)) {
-                    (Some(Effect::Drops), Some(&ExprKind::Local(local))) => vec![(local, Taker::Drop)],
-                    (Some(Effect::Sends), Some(&ExprKind::Local(local))) if !is_scalar(program, &body[local].ty) => {
+                match (program.builtins.intrinsic(*callee), args.last().map(|&arg| &body[arg].kind)) {
+                    (Some(Intrinsic::DropEarly), Some(&ExprKind::Local(local))) => vec![(local, Taker::Drop)],
+                    (Some(Intrinsic::Send), Some(&ExprKind::Local(local))) if !is_scalar(program, &body[local].ty) => {
                         vec![(local, Taker::Channel)]
                     }
                     _ => return,

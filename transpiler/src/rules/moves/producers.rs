@@ -8,22 +8,23 @@ use foldhash::{HashMap, HashSet};
 use super::flow::{Graph, Moves, Taker};
 use super::late_uses;
 use crate::base::diagnostic::{Diagnostic, Span};
-use crate::ir::{Body, ExprId, ExprKind, FnId, LocalId, LocalKind, Program, Stmt, Ty};
-use crate::rules::builtins::{Builtins, Effect};
+use crate::ir::{Body, Effects, ExprId, ExprKind, LocalId, LocalKind, Program, Stmt, Ty};
+use crate::rules::LazyEffects;
 use crate::rules::codes::PRODUCER_KEPT_OPEN;
 use crate::rules::sendable::TaskStarts;
+use crate::rules::threads::is_producer;
 
 pub(super) fn check(
     program: &Program,
-    builtins: &Builtins,
+    effects: &LazyEffects,
     task_starts: &TaskStarts,
     body: &Body,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
-    if !body.locals.values().any(|local| builtins.is_producer(&local.ty)) {
+    if !body.locals.values().any(|local| is_producer(program, &local.ty)) {
         return;
     }
-    let holdings = Holdings::of(program, builtins, body);
+    let holdings = Holdings::of(program, effects, body);
     let (mut starts, mut kept, mut spawns) = (Moves::default(), HashMap::default(), Vec::new());
     body.walk(body.value, &mut |expr| {
         let ExprKind::Call { callee, args, .. } = &body[expr].kind else { return };
@@ -60,7 +61,7 @@ pub(super) fn check(
 
 /// What the locals of a body may hold, wherever they are assigned.
 struct Holdings<'a> {
-    builtins: &'a Builtins,
+    program: &'a Program,
     body: &'a Body,
     values: HashMap<LocalId, Vec<ExprId>>,
     /// The locals that some call may close.
@@ -78,7 +79,7 @@ struct Held {
 }
 
 impl<'a> Holdings<'a> {
-    fn of(program: &Program, builtins: &'a Builtins, body: &'a Body) -> Self {
+    fn of(program: &'a Program, effects: &LazyEffects, body: &'a Body) -> Self {
         let (mut values, mut closed) = (HashMap::<_, Vec<_>>::default(), HashSet::default());
         let mut assign = |locals: Vec<LocalId>, value| {
             locals.into_iter().for_each(|local| values.entry(local).or_default().push(value));
@@ -91,13 +92,13 @@ impl<'a> Holdings<'a> {
             ExprKind::For { pattern, source, .. } => assign(pattern.bindings(), *source),
             ExprKind::Assign { place, value, .. } => assign(body.place_root(*place).into_iter().collect(), *value),
             ExprKind::Call { callee, args, .. } => {
-                let producers = args.iter().filter(|&&arg| builtins.is_producer(&body[arg].ty));
-                let closes = |_: &&ExprId| may_close(program, builtins, *callee, &mut HashSet::default());
+                let producers = args.iter().filter(|&&arg| is_producer(program, &body[arg].ty));
+                let closes = |_: &&ExprId| effects.of_function(*callee).has(Effects::CLOSES);
                 closed.extend(producers.filter(closes).filter_map(|&arg| body.place_root(arg)));
             }
             _ => {}
         });
-        Self { builtins, body, values, closed }
+        Self { program, body, values, closed }
     }
 
     fn values(&self, local: LocalId) -> impl Iterator<Item = ExprId> {
@@ -126,7 +127,7 @@ impl<'a> Holdings<'a> {
                 kind => kind.for_each_child(|child| pending.push(child)),
             }
             for &local in locals.iter().filter(|&&local| seen.insert(local)) {
-                if self.builtins.is_producer(&body[local].ty) {
+                if is_producer(self.program, &body[local].ty) {
                     held.producers.extend((!self.closed.contains(&local)).then_some(local));
                 } else if has_closures(&body[local].ty) {
                     held.closures.push(local);
@@ -136,13 +137,4 @@ impl<'a> Holdings<'a> {
         }
         held
     }
-}
-
-/// Whether `function` closes some producer, itself or by its calls.
-fn may_close(program: &Program, builtins: &Builtins, function: FnId, seen: &mut HashSet<FnId>) -> bool {
-    let Some(body) = program[function].body() else { return builtins.effect(function) == Some(Effect::Closes) };
-    seen.insert(function)
-        && body.exprs.values().any(
-            |expr| matches!(expr.kind, ExprKind::Call { callee, .. } if may_close(program, builtins, callee, seen)),
-        )
 }

@@ -214,15 +214,12 @@ impl<'a> Walker<'a, '_> {
 
     /// Whether a built-in's result is of a Rust type that is `Send` if its contents are, and not a trait's fixed one.
     fn builds_its_result(&self, function: &Function) -> bool {
-        let Definition::Native(template) = &function.definition else { return false };
+        let Definition::Native(_) = &function.definition else { return false };
         // What goes through `Iterable` keeps the iterator that this trait gives.
         if function.generics.predicates.iter().any(|it| it.bound.id == self.types.program.lang.iterable) {
             return false;
         }
-        match function.owner {
-            Owner::Trait(id) => !self.types.program[id].native.as_ref().is_some_and(|path| template.contains(&**path)),
-            _ => true,
-        }
+        !matches!(function.owner, Owner::Trait(_))
     }
 
     /// An adapter keeps its arguments, and may keep an item or an inner iterator between calls.

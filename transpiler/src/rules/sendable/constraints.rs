@@ -7,7 +7,6 @@ use super::graph::{Graph, Node, NodeId, Obstacle, Site, SiteKind};
 use super::slots::{self, bare, open};
 use crate::base::diagnostic::Span;
 use crate::ir::{AdtId, FnId, Impl, ImplKind, Owner, ParamId, Predicate, Program, Receiver, TraitRef, Ty};
-use crate::rules::receivers::trait_declarations;
 
 pub(super) struct Constraints<'a> {
     pub program: &'a Program,
@@ -48,8 +47,7 @@ impl<'a> Constraints<'a> {
         for block in program.impls.values().filter(|block| !program[block.module].builtin) {
             self.implementation(block);
         }
-        let mut declarations: Vec<_> = trait_declarations(program).into_iter().collect();
-        declarations.sort();
+        let declarations = program.functions.iter().filter_map(|(id, _)| Some((id, program.declaration_of(id)?)));
         for (method, declaration) in declarations {
             self.method(method, declaration);
         }

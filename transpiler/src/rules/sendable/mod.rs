@@ -67,7 +67,7 @@ fn build(program: &mut Program) -> (Graph, Vec<NodeId>) {
     let declared = slots::tag_program(program, &mut graph);
     let mut constraints = Constraints::new(program, graph);
     constraints.declarations();
-    for (id, body) in super::bodies(program) {
+    for (id, body) in program.bodies() {
         bodies::relate(&mut constraints, id, body);
     }
     (constraints.graph, declared)

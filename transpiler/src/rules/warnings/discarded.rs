@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use crate::base::diagnostic::Diagnostic;
-use crate::ir::{Body, Definition, ExprId, ExprKind, Program, Receiver, Stmt, Ty};
+use crate::ir::{Body, Definition, ExprId, ExprKind, Intrinsic, Program, Receiver, Stmt, Ty};
 use crate::rules::codes::{DISCARDED_COLLECTION, DISCARDED_ITERATOR};
 
 /// The expressions whose values nothing uses. `exprs` has parents first.
@@ -22,9 +22,7 @@ pub(super) fn find(program: &Program, body: &Body, exprs: &[ExprId]) -> HashSet<
             ExprKind::If { then, otherwise, .. } if unused => discarded.extend(otherwise.iter().chain([then])),
             ExprKind::Match { arms, .. } if unused => discarded.extend(arms.iter().map(|arm| arm.body)),
             ExprKind::Call { callee, args, .. } => {
-                let callee = &program[*callee];
-                if callee.name == "for_each"
-                    && program[callee.module].builtin
+                if program.builtins.intrinsic(*callee) == Some(Intrinsic::ForEach)
                     && let Some(ExprKind::Lambda(lambda)) = args.last().map(|&arg| &body[arg].kind)
                 {
                     discarded.insert(lambda.body);

@@ -4,15 +4,23 @@ use foldhash::HashSet;
 
 use super::discarded::assign_the_result;
 use crate::base::diagnostic::Diagnostic;
-use crate::ir::{Body, Definition, Expr, ExprId, ExprKind, FnId, LocalKind, Owner, Program, Receiver, Ty};
+use crate::ir::{Body, Effects, Expr, ExprId, ExprKind, FnId, LocalKind, Program, Receiver, Ty};
+use crate::rules::LazyEffects;
 use crate::rules::codes::LOST_CHANGE;
 
-pub(super) fn check(program: &Program, body: &Body, discarded: &HashSet<ExprId>, diagnostics: &mut Vec<Diagnostic>) {
-    Checker { program, body, discarded, diagnostics }.visit(body.value, None);
+pub(super) fn check(
+    program: &Program,
+    effects: &LazyEffects,
+    body: &Body,
+    discarded: &HashSet<ExprId>,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
+    Checker { program, effects, body, discarded, diagnostics }.visit(body.value, None);
 }
 
-struct Checker<'a> {
+struct Checker<'a, 'p> {
     program: &'a Program,
+    effects: &'a LazyEffects<'p>,
     body: &'a Body,
     discarded: &'a HashSet<ExprId>,
     diagnostics: &'a mut Vec<Diagnostic>,
@@ -26,7 +34,7 @@ struct Closure {
     repeats: Option<ExprId>,
 }
 
-impl Checker<'_> {
+impl Checker<'_, '_> {
     fn visit(&mut self, id: ExprId, mut closure: Option<Closure>) {
         let expr = &self.body[id];
         let warning = match &expr.kind {
@@ -49,7 +57,7 @@ impl Checker<'_> {
 
     fn call(&self, call: &Expr, callee: FnId, receiver: ExprId, closure: Option<Closure>) -> Option<Diagnostic> {
         let (body, method) = (self.body, &self.program[callee]);
-        let is_quiet = || is_quiet(self.program, callee, &mut HashSet::default());
+        let is_quiet = || !self.effects.of_function(callee).has(Effects::IO | Effects::ASSERTS);
         match method.receiver {
             Receiver::Mutable if body.place_root(receiver).is_some() => {
                 // In a loop, the method's next call reads the change, and may show it.
@@ -94,39 +102,5 @@ impl Checker<'_> {
                 .also(body[closure.lambda].span, "each call of this closure changes its own copy of `self`")
                 .help("make the change outside the closure, as in a `for` loop, or return the new value")
         })
-    }
-}
-
-/// Whether a call surely has no effect beyond its result and its receiver.
-fn is_quiet(program: &Program, id: FnId, seen: &mut HashSet<FnId>) -> bool {
-    let function = &program[id];
-    if !seen.insert(id) {
-        return true;
-    }
-    if program[function.module].builtin {
-        // The built-in methods of plain data only compute. What is lazy or generic may run the program's code.
-        let is_data = match function.params.first().map(|param| &param.ty) {
-            Some(Ty::Adt(id, _)) => [program.lang.option, program.lang.set].contains(id),
-            Some(ty) => ty.is_scalar() || matches!(ty, Ty::Str | Ty::List(_) | Ty::Map(..)),
-            None => false,
-        };
-        let calls_back = function.params.iter().any(|param| matches!(param.ty, Ty::Function { .. }));
-        return function.receiver != Receiver::None && is_data && !calls_back;
-    }
-    let is_declaration = matches!(function.owner, Owner::Trait(_));
-    let mut namesakes =
-        program.functions.iter().filter(|(_, it)| it.name == function.name && !program[it.module].builtin);
-    if is_declaration && !namesakes.all(|(id, _)| is_quiet(program, id, seen)) {
-        return false;
-    }
-    match &function.definition {
-        Definition::Body(body) => body.exprs.values().all(|expr| match expr.kind {
-            ExprKind::Call { callee, .. } => is_quiet(program, callee, seen),
-            ExprKind::Apply { .. } => false,
-            ExprKind::For { source, .. } => !matches!(body[source].ty, Ty::Iterator { .. }),
-            _ => true,
-        }),
-        Definition::Required => is_declaration,
-        _ => false,
     }
 }

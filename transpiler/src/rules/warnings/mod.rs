@@ -6,13 +6,13 @@ mod placeholders;
 
 use foldhash::HashSet;
 
-use super::captures::for_each_pattern;
+use super::LazyEffects;
 use super::codes::{UNREACHABLE_CODE, UNUSED_BINDING};
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{Body, ExprId, ExprKind, LocalKind, MatchOrigin, Program, Stmt, Ty};
 
 /// Warns about `body`, unless it has an error, which may hide a use.
-pub(super) fn check(program: &Program, body: &Body, diagnostics: &mut Vec<Diagnostic>) {
+pub(super) fn check(program: &Program, effects: &LazyEffects, body: &Body, diagnostics: &mut Vec<Diagnostic>) {
     let mut exprs = Vec::new();
     body.walk(body.value, &mut |expr| exprs.push(expr));
     if exprs.iter().any(|&expr| matches!(body[expr].kind, ExprKind::Error) || body[expr].ty == Ty::Error) {
@@ -25,7 +25,7 @@ pub(super) fn check(program: &Program, body: &Body, diagnostics: &mut Vec<Diagno
     }
     let discarded = discarded::find(program, body, &exprs);
     discarded::check(program, body, &exprs, &discarded, diagnostics);
-    lost_changes::check(program, body, &discarded, diagnostics);
+    lost_changes::check(program, effects, body, &discarded, diagnostics);
     placeholders::check(program, body, &exprs, diagnostics);
 }
 
@@ -43,7 +43,7 @@ fn unused_bindings(program: &Program, body: &Body, exprs: &[ExprId], diagnostics
             ExprKind::Match { origin, .. } if *origin != MatchOrigin::Written => {}
             // Such a loop only counts, and its variable's name says what.
             ExprKind::For { source, .. } if body[*source].ty.args_of(program.lang.range).is_some() => {}
-            kind => for_each_pattern(kind, |pattern| declared.extend(pattern.bindings())),
+            kind => kind.for_each_pattern(|pattern| declared.extend(pattern.bindings())),
         }
     }
     for local in declared.into_iter().map(|local| &body[local]) {

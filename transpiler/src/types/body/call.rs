@@ -7,7 +7,7 @@ use super::arguments::{Formal, Formals, Given, Labels};
 use super::callee::{Callee, Usage};
 use crate::base::Name;
 use crate::base::diagnostic::{Diagnostic, Span};
-use crate::ir::{Expr, ExprId, ExprKind, FnId, Owner, Predicate, Role, Stmt, TraitRef, Ty, Tys};
+use crate::ir::{Expr, ExprId, ExprKind, FnId, Intrinsic, Owner, Predicate, Role, Stmt, TraitRef, Ty, Tys};
 use crate::syntax::ast::{self, ExprKind as Written, Ident};
 use crate::types::codes;
 use crate::types::constant::Evaluator;
@@ -189,7 +189,9 @@ impl<'a> Checker<'_, 'a> {
         let providers = params.split_off(signature.params.len().min(params.len()));
         let name = self.cx.program[id].name.clone();
         let is_builtin = self.cx.is_builtin(self.cx.program[id].module);
-        let gathers_tasks = is_builtin && matches!(name.as_str(), "parallel" | "nursery");
+        let intrinsic = self.cx.program.builtins.intrinsic(id);
+        let gathers_tasks =
+            matches!(intrinsic, Some(Intrinsic::Parallel | Intrinsic::Nursery)) && self.cx.program[id].public;
         let drops_result =
             expected == Some(&Ty::Void) && (gathers_tasks || (is_builtin && name.starts_with("assert_")));
         match expected {
@@ -197,7 +199,7 @@ impl<'a> Checker<'_, 'a> {
             Some(Ty::Object { .. } | Ty::Iterator { .. } | Ty::Never | Ty::Void) | None => {}
             Some(expected) => _ = self.infer.unify(&result, expected),
         }
-        if is_builtin && name == "collect" && matches!(self.infer.shallow(&result), Ty::Var(_)) {
+        if intrinsic == Some(Intrinsic::Collect) && matches!(self.infer.shallow(&result), Ty::Var(_)) {
             self.infer.unify(&result, &Ty::list(types[0].clone()));
         }
         given.splice(0..0, target.receiver.map(Given::checked));
@@ -214,7 +216,7 @@ impl<'a> Checker<'_, 'a> {
         args.values.extend(self.providers(id, &signature, &providers, span));
         let call = if gathers_tasks {
             self.gather_tasks(id, types, args.values, result, span)
-        } else if is_builtin && name == "cache" {
+        } else if intrinsic == Some(Intrinsic::Cache) {
             self.cached(id, types, args.values, result, span)
         } else {
             self.out.add(ExprKind::Call { callee: id, types, args: args.values }, result, span)

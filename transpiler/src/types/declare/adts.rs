@@ -33,6 +33,7 @@ impl Declarer<'_, '_> {
             self.cx.program[id].generics.predicates = self.predicates(&mut scope, &written.generics);
             self.cx.program[id].variants = self.variants(&scope, self.cx.program[id].kind, written);
             self.cx.program[id].native = self.native(&scope, item, written);
+            self.builtin_type(id, item);
             self.cx.program[id].repr = self.repr(&scope, item, written);
             self.derives(&scope, id, item, written);
             self.file_written_types(&scope);

@@ -45,11 +45,6 @@ impl<'a> Declarer<'_, 'a> {
         self.check_entry_points();
     }
 
-    pub(super) fn rust_binding(&self, module: ModuleId, item: &Item) -> Option<Name> {
-        let binding = attribute(item, "rust").filter(|_| self.cx.is_builtin(module))?;
-        self.cx.unit(module).word(binding.args.first()?.value).cloned()
-    }
-
     pub(super) fn signature(&mut self, id: FnId, items: Vec<&'a Item>, site: &Site<'_>) {
         let (params, capabilities) = Default::default();
         let mut signature =
@@ -64,6 +59,7 @@ impl<'a> Declarer<'_, 'a> {
             }
             _ => {}
         }
+        self.builtin(id, signature.items[0]);
         let function = &mut self.cx.program[id];
         signature.inferred = has_vars(&function.result) || function.params.iter().any(|param| has_vars(&param.ty));
         let is_fixed = !matches!(function.definition, Definition::Omitted)
@@ -314,9 +310,7 @@ impl<'a> Declarer<'_, 'a> {
         }
         let function = &mut self.cx.program[id];
         if signature.scope.self_ty.is_some() && params.first().is_some_and(|param| param.name == "self") {
-            let mutates =
-                matches!(&function.definition, Definition::Native(template) if template.contains("&mut $self"));
-            function.receiver = if mutates { Receiver::Mutable } else { Receiver::Value };
+            function.receiver = Receiver::Value;
         }
         function.params = params;
     }

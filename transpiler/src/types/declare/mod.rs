@@ -1,6 +1,7 @@
 //! Fills in the declarations: generic parameters first, since everything else refers to them, and signatures last.
 
 mod adts;
+mod builtins;
 mod conformance;
 mod functions;
 mod generics;
