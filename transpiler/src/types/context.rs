@@ -9,7 +9,7 @@ use la_arena::ArenaMap;
 use super::Input;
 use crate::base::Name;
 use crate::base::diagnostic::{Diagnostic, Span};
-use crate::ir::{AdtId, FnId, ImplId, Literal, ModuleId, ParamId, Predicate, Program, TraitId, TraitRef, Ty};
+use crate::ir::{AdtId, AdtKind, FnId, ImplId, Literal, ModuleId, ParamId, Predicate, Program, TraitId, TraitRef, Ty};
 use crate::resolve::{Def, Unit};
 use crate::syntax::ast;
 
@@ -18,6 +18,10 @@ pub(super) const HOLE: Ty = Ty::Var(u32::MAX);
 
 pub(super) fn has_vars(ty: &Ty) -> bool {
     ty.contains(&mut |part| matches!(part, Ty::Var(_)))
+}
+
+pub(super) fn replace_vars(ty: &Ty, with: &Ty) -> Ty {
+    if matches!(ty, Ty::Var(_)) { with.clone() } else { ty.map_children(|child| replace_vars(child, with)) }
 }
 
 pub(super) fn has_error(ty: &Ty) -> bool {
@@ -223,6 +227,35 @@ impl<'a> Context<'a> {
 
     pub(super) fn result(&self, value: Ty, error: Ty) -> Ty {
         Ty::adt(self.program.lang.result, [value, error])
+    }
+
+    /// The position of the variant `name`, if `ty` is a sum type that has it.
+    pub(super) fn variant_of(&self, ty: &Ty, name: &str) -> Option<usize> {
+        let Ty::Adt(id, _) = ty else { return None };
+        let adt = &self.program[*id];
+        adt.variants.iter().position(|variant| adt.kind == AdtKind::Sum && variant.name == name)
+    }
+
+    pub(super) fn literal_type(&self, literal: &Literal) -> Ty {
+        match literal {
+            Literal::Int(_) => Ty::Int,
+            Literal::Float(_) => Ty::Float,
+            Literal::Bool(_) => Ty::Bool,
+            Literal::Char(_) => Ty::Char,
+            Literal::Byte(_) => Ty::Byte,
+            Literal::Str(_) => Ty::Str,
+            Literal::Duration(_) => Ty::adt(self.program.lang.duration, []),
+            Literal::Size(_) => Ty::adt(self.program.lang.size, []),
+        }
+    }
+
+    /// The type of an item, if a list of either kind is expected.
+    pub(super) fn expected_item(&self, expected: Option<&Ty>) -> Option<Ty> {
+        match expected? {
+            Ty::List(item) => Some((**item).clone()),
+            Ty::Error => Some(Ty::Error),
+            other => other.args_of(self.program.lang.fixed_list).map(|args| args[0].clone()),
+        }
     }
 
     /// The method of `methods` that is called `name`.

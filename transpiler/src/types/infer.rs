@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
 
-use super::context::{Context, HOLE, has_vars};
+use super::context::{Context, HOLE, has_vars, replace_vars};
 use super::solve::Obligation;
 use crate::base::limits::TYPE_SIZE;
-use crate::ir::{ParamId, Predicate, Ty};
+use crate::ir::{AdtId, ParamId, Predicate, Ty};
 
 /// The state of inference in one function or declaration.
 pub(super) struct Inference {
@@ -87,6 +87,22 @@ impl Inference {
 
     pub(super) fn fresh_for_each(&mut self, count: usize) -> Vec<Ty> {
         (0..count).map(|_| self.fresh()).collect()
+    }
+
+    /// The declared type `id`, with arguments to be inferred.
+    pub(super) fn fresh_adt(&mut self, cx: &Context<'_>, id: AdtId) -> Ty {
+        Ty::adt(id, self.fresh_for(&cx.program[id].generics.params))
+    }
+
+    /// `ty` as a message shows it.
+    pub(super) fn show(&mut self, cx: &Context<'_>, ty: &Ty) -> String {
+        cx.program.show(&self.resolve(ty))
+    }
+
+    /// `ty` without variables. What nothing has determined holds no value, so any type will do for it.
+    pub(super) fn close(&mut self, ty: &Ty) -> Ty {
+        let ty = self.resolve(ty);
+        if has_vars(&ty) { replace_vars(&ty, &Ty::Void) } else { ty }
     }
 
     /// `ty` with a new variable in each hole.

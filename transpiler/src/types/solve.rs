@@ -43,6 +43,16 @@ impl Inference {
         self.pursue(cx, Obligation { root: Rc::new(predicate.clone()), predicate, cause, span, depth: 0 });
     }
 
+    /// Demands what a declared type asks of its arguments.
+    pub(super) fn require_bounds_of(&mut self, cx: &Context<'_>, ty: &Ty, span: Span) {
+        let Ty::Adt(id, args) = ty else { return };
+        let generics = &cx.program[*id].generics;
+        for predicate in &generics.predicates {
+            let predicate = predicate.map(|ty| self.normalize(cx, &ty.substitute(&generics.params, args), span));
+            self.require(cx, predicate, Cause::Bound, span);
+        }
+    }
+
     /// Tries the waiting obligations again, until none of them makes headway.
     pub(super) fn settle(&mut self, cx: &Context<'_>) {
         let mut advanced = true;

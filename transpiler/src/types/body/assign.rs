@@ -1,8 +1,8 @@
 //! Assignments. `rules` decides whether the binding may change.
 
 use super::Checker;
-use super::arguments::Given;
 use super::callee::Callee;
+use super::formals::Given;
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{BinaryOp, ExprId, ExprKind, Role, Stmt, Ty};
 use crate::syntax::ast::{self, Ident};
@@ -18,7 +18,7 @@ impl Checker<'_, '_> {
     ) -> ExprId {
         let mut statements = Vec::new();
         let place = self.place(target, None, &mut statements);
-        let root = self.root(place);
+        let root = self.out.root(self.cx, place);
         let stored = match self.unassignable(place, root, op.is_some()) {
             Some(error) => self.fail(error),
             None => place,
@@ -31,9 +31,9 @@ impl Checker<'_, '_> {
             statements.push(Stmt::Expr(self.check(value, &ty)));
             return self.out.add(ExprKind::Block { statements, value: None }, Ty::Void, span);
         }
-        let is_direct = self.first_trait_index(place).is_none();
+        let is_direct = self.out.first_trait_index(self.cx, place).is_none();
         if !is_direct {
-            self.stabilize(place, &mut statements);
+            self.out.stabilize(self.cx, place, &mut statements);
         }
         let value = match op {
             None => self.assigned_value(place, value, &ty),
@@ -46,12 +46,12 @@ impl Checker<'_, '_> {
                         let assignment = self.out.add(ExprKind::Assign { place, op: Some(op), value }, Ty::Void, span);
                         return self.out.after(statements, assignment);
                     }
-                    _ => self.stabilize(place, &mut statements),
+                    _ => self.out.stabilize(self.cx, place, &mut statements),
                 }
                 self.coerce(combined, &ty)
             }
         };
-        let place = if op.is_some() { self.copy_place(place) } else { place };
+        let place = if op.is_some() { self.out.copy_place(place) } else { place };
         let assignment = self.store(place, value, span, &mut statements);
         self.out.after(statements, assignment)
     }
@@ -63,16 +63,9 @@ impl Checker<'_, '_> {
         if let (true, ExprKind::Local(local), Ty::Iterator { double_ended: false, .. }) =
             (is_both_ways, self.out.exprs[place].kind.clone(), self.ty(value))
         {
-            self.hints.has_widened |= self.hints.widened.insert(self.out.locals[local].span);
+            self.hints.widen(self.out.locals[local].span);
         }
         self.coerce(value, ty)
-    }
-
-    fn root(&self, place: ExprId) -> ExprId {
-        match self.out.exprs[place].kind {
-            ExprKind::Field(base, _) | ExprKind::Index(base, _) => self.root(base),
-            _ => self.trait_index(place).map_or(place, |(base, _)| self.root(base)),
-        }
     }
 
     fn unassignable(&mut self, place: ExprId, root: ExprId, is_compound: bool) -> Option<Diagnostic> {
@@ -119,29 +112,23 @@ impl Checker<'_, '_> {
         }
     }
 
-    /// The last step of `place` that goes through the `Index` trait.
-    fn first_trait_index(&self, place: ExprId) -> Option<ExprId> {
-        match self.out.exprs[place].kind {
-            ExprKind::Field(base, _) | ExprKind::Index(base, _) => self.first_trait_index(base),
-            _ => self.trait_index(place).map(|_| place),
-        }
-    }
-
     /// `place = value`. Through the `Index` trait, `v[i] = x` is `v = v.updated(i, x)`.
     fn store(&mut self, place: ExprId, mut value: ExprId, span: Span, statements: &mut Vec<Stmt>) -> ExprId {
-        let Some((step, (base, key))) =
-            self.first_trait_index(place).and_then(|step| Some((step, self.trait_index(step)?)))
+        let Some((step, (base, key))) = self
+            .out
+            .first_trait_index(self.cx, place)
+            .and_then(|step| Some((step, self.out.trait_index(self.cx, step)?)))
         else {
             return self.out.add(ExprKind::Assign { place, op: None, value }, Ty::Void, span);
         };
         if step != place {
-            let old = self.copy_place(step);
+            let old = self.out.copy_place(step);
             let element = self.out.temporary("element", old, statements);
             self.out.exprs[step].kind = ExprKind::Local(element);
             statements.push(Stmt::Expr(self.out.add(ExprKind::Assign { place, op: None, value }, Ty::Void, span)));
             value = self.out.read(element, span);
         }
-        let (receiver, ty) = (self.copy_place(base), self.ty(base));
+        let (receiver, ty) = (self.out.copy_place(base), self.ty(base));
         let Some(target) = self.find_method(&ty, &Ident { name: "updated".into(), span }, true) else {
             let error = Diagnostic::new(
                 codes::BAD_OPERAND,

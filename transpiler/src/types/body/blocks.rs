@@ -2,6 +2,7 @@
 
 use super::Checker;
 use super::names::Binding;
+use super::templates::TemplateId;
 use crate::base::diagnostic::Span;
 use crate::ir::{ExprId, ExprKind, LocalKind, Pattern, PatternKind, Stmt, Ty};
 use crate::syntax::ast;
@@ -9,7 +10,7 @@ use crate::syntax::ast;
 /// A statement, or the place of the `let`s that a template will need.
 enum Entry {
     Statement(Stmt),
-    Template(usize),
+    Template(TemplateId),
 }
 
 impl<'a> Checker<'_, 'a> {
@@ -58,7 +59,7 @@ impl<'a> Checker<'_, 'a> {
 
     fn binding(&mut self, binding: &'a ast::Let, unwraps: bool) -> Stmt {
         let annotation = binding.ty.as_ref().map(|written| {
-            self.grant_from(written);
+            self.grants.grant_from(written);
             self.lower(written)
         });
         let name = match &binding.pattern.kind {
@@ -78,7 +79,7 @@ impl<'a> Checker<'_, 'a> {
             value = self.dynamic(value);
         }
         let ty = annotation.unwrap_or_else(|| match self.ty(value) {
-            Ty::Iterator { item, .. } if self.hints.widened.contains(&binding.pattern.span) => {
+            Ty::Iterator { item, .. } if self.hints.is_widened(binding.pattern.span) => {
                 Ty::iterator((*item).clone(), false)
             }
             Ty::Never => self.infer.fresh(),
@@ -86,10 +87,11 @@ impl<'a> Checker<'_, 'a> {
         });
         let value = self.coerce(value, &ty);
         let is_immutable = matches!(binding.pattern.kind, ast::PatternKind::Name { immutable: true, .. });
-        let constant = is_immutable.then(|| self.constant_value(binding.value)).flatten();
+        let constant =
+            is_immutable.then(|| self.names.constant_value(self.cx, self.types.module, binding.value)).flatten();
         let pattern = self.pattern(&binding.pattern, &ty, LocalKind::Mutable);
         if let (PatternKind::Bind(local, _), Some(constant)) = (&pattern.kind, constant) {
-            self.names.constants.insert(*local, constant);
+            self.names.constants.define(*local, constant);
         }
         if let (PatternKind::Bind(local, _), ast::ExprKind::Lambda { params, .. }) =
             (&pattern.kind, &self.ast(binding.value).kind)
@@ -127,7 +129,7 @@ impl<'a> Checker<'_, 'a> {
 
     pub(super) fn declare(&mut self, name: &ast::Ident, ty: Ty, kind: LocalKind) -> crate::ir::LocalId {
         let local = self.out.local(name.name.clone(), ty, kind, name.span);
-        self.names.bind(name.name.clone(), Binding::Local(local));
+        self.names.bind(name.name.clone(), Binding::Local(local), name.span);
         local
     }
 }

@@ -1,13 +1,14 @@
-//! Makes the nodes of a body.
+//! The body under construction: it makes nodes, and rearranges those that are checked already.
 
 use la_arena::Arena;
 
 use crate::base::Name;
 use crate::base::diagnostic::Span;
 use crate::ir::{
-    Body, Expr, ExprId, ExprKind, Label, LabelId, Lambda, Literal, Local, LocalId, LocalKind, Pattern, PatternKind,
-    Stmt, Ty,
+    Body, Expr, ExprId, ExprKind, Label, LabelId, Lambda, Literal, Local, LocalId, LocalKind, Owner, Pattern,
+    PatternKind, Stmt, Ty,
 };
+use crate::types::context::Context;
 
 #[derive(Default)]
 pub(super) struct Builder {
@@ -115,7 +116,86 @@ impl Builder {
         self.add(ExprKind::Lambda(Box::new(lambda)), ty, self.exprs[body].span)
     }
 
+    /// The value and the key, if `expr` indexes through the `Index` trait.
+    pub(super) fn trait_index(&self, cx: &Context<'_>, expr: ExprId) -> Option<(ExprId, ExprId)> {
+        let ExprKind::Call { callee, args, .. } = &self.exprs[expr].kind else { return None };
+        let is_index = matches!(cx.program[*callee].owner, Owner::Trait(id) if cx.is_core_trait(id, "Index"));
+        if let (true, &[base, key]) = (is_index, &args[..]) { Some((base, key)) } else { None }
+    }
+
+    /// Moves the parts of `expr` that compute something to `statements`, so that it can be read twice.
+    pub(super) fn stabilize(&mut self, cx: &Context<'_>, expr: ExprId, statements: &mut Vec<Stmt>) {
+        let (base, key) = match self.exprs[expr].kind {
+            ExprKind::Local(_) | ExprKind::Literal(_) | ExprKind::Error => return,
+            ExprKind::Field(base, _) => return self.stabilize(cx, base, statements),
+            ExprKind::Index(base, key) => (base, key),
+            _ if let Some(parts) = self.trait_index(cx, expr) => parts,
+            _ => return self.hoist("value", expr, statements),
+        };
+        self.stabilize(cx, base, statements);
+        if !matches!(self.exprs[key].kind, ExprKind::Local(_) | ExprKind::Literal(_)) {
+            self.hoist("index", key, statements);
+        }
+    }
+
+    /// A second read of an expression that [`Builder::stabilize`] has seen.
+    pub(super) fn copy_place(&mut self, expr: ExprId) -> ExprId {
+        let mut copy = self.exprs[expr].clone();
+        match &mut copy.kind {
+            ExprKind::Field(base, _) => *base = self.copy_place(*base),
+            ExprKind::Index(base, key) => (*base, *key) = (self.copy_place(*base), self.copy_place(*key)),
+            ExprKind::Call { args, .. } => args.iter_mut().for_each(|arg| *arg = self.copy_place(*arg)),
+            _ => {}
+        }
+        self.exprs.alloc(copy)
+    }
+
+    pub(super) fn root(&self, cx: &Context<'_>, place: ExprId) -> ExprId {
+        match self.exprs[place].kind {
+            ExprKind::Field(base, _) | ExprKind::Index(base, _) => self.root(cx, base),
+            _ => self.trait_index(cx, place).map_or(place, |(base, _)| self.root(cx, base)),
+        }
+    }
+
+    /// The last step of `place` that goes through the `Index` trait.
+    pub(super) fn first_trait_index(&self, cx: &Context<'_>, place: ExprId) -> Option<ExprId> {
+        match self.exprs[place].kind {
+            ExprKind::Field(base, _) | ExprKind::Index(base, _) => self.first_trait_index(cx, base),
+            _ => self.trait_index(cx, place).map(|_| place),
+        }
+    }
+
+    pub(super) fn is_int_literal(&self, expr: ExprId) -> bool {
+        matches!(self.exprs[expr].kind, ExprKind::Literal(Literal::Int(_)))
+    }
+
+    pub(super) fn effect(&self, expr: ExprId) -> Effect {
+        let kind = &self.exprs[expr].kind;
+        match kind {
+            ExprKind::Literal(_) | ExprKind::ConstParam(_) => Effect::Constant,
+            ExprKind::Local(_) | ExprKind::Lambda(_) => Effect::Reads,
+            ExprKind::Field(..)
+            | ExprKind::Tuple(_)
+            | ExprKind::List(_)
+            | ExprKind::Construct { .. }
+            | ExprKind::ToObject(_) => {
+                let mut effect = Effect::Constant;
+                kind.for_each_child(|child| effect = effect.max(self.effect(child)));
+                effect
+            }
+            _ => Effect::Acts,
+        }
+    }
+
     pub(super) fn into_body(self, params: Vec<LocalId>, value: ExprId) -> Body {
         Body { exprs: self.exprs, locals: self.locals, labels: self.labels, params, value }
     }
+}
+
+/// How much it matters when an expression runs.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Effect {
+    Constant,
+    Reads,
+    Acts,
 }

@@ -1,10 +1,10 @@
 //! Calls of functions, constructors and function values.
 
-use std::rc::Rc;
+use super::templates::TemplateId;
 
 use super::Checker;
-use super::arguments::{Formal, Formals, Given, Labels};
 use super::callee::{Callee, Usage};
+use super::formals::{Formal, Formals, Given, Labels};
 use crate::base::Name;
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{Expr, ExprId, ExprKind, FnId, Intrinsic, Owner, Predicate, Role, Stmt, TraitRef, Ty, Tys};
@@ -29,13 +29,6 @@ impl Target<'_> {
     pub(super) fn plain(id: FnId) -> Self {
         Self { id, known: Vec::new(), written: &[], receiver: None, cause: Cause::Bound }
     }
-}
-
-/// A call of a function that has constant parameters.
-pub(super) struct Instantiation {
-    pub(super) callee: FnId,
-    pub(super) types: Tys,
-    pub(super) span: Span,
 }
 
 impl<'a> Checker<'_, 'a> {
@@ -203,7 +196,7 @@ impl<'a> Checker<'_, 'a> {
             self.infer.unify(&result, &Ty::list(types[0].clone()));
         }
         given.splice(0..0, target.receiver.map(Given::checked));
-        let mut formals = self.formals(id, &signature, params, &types);
+        let mut formals = Formals::of(self.cx, id, &signature, params, &types);
         formals.has_receiver = target.receiver.is_some();
         formals.bounds = self.bounds(id, &types, span).into_iter().map(|bound| (bound, target.cause.clone())).collect();
         let Some(mut args) = self.arguments(&formals, given, span) else {
@@ -248,15 +241,8 @@ impl<'a> Checker<'_, 'a> {
             let Ty::Tuple(written) = self.lower_with(span, lower) else { return None };
             self.infer.unify_all(&types, &written);
         }
-        for (param, ty) in params.iter().zip(&types).skip(inherited) {
-            if self.cx.program[*param].const_type.is_some() || self.cx.param_defaults.contains_key(param) {
-                self.type_args.push((target.id, *param, ty.clone(), span));
-            }
-        }
         let types: Tys = types.into();
-        if params.iter().any(|param| self.cx.program[*param].const_type.is_some()) {
-            self.instantiations.push(Instantiation { callee: target.id, types: Rc::clone(&types), span });
-        }
+        self.instantiations.note(self.cx, target.id, inherited, &types, span);
         Some(types)
     }
 
@@ -295,7 +281,7 @@ impl<'a> Checker<'_, 'a> {
     ) -> ExprId {
         let Ty::Adt(id, _) = &ty else { return self.abandon(given, span) };
         expected.inspect(|expected| _ = self.infer.unify(&ty, expected));
-        let types = self.field_types(&ty, variant, span);
+        let types = self.members().field_types(&ty, variant, span);
         let adt = &self.cx.program[*id];
         let declared = &adt.variants[variant];
         let params = declared.fields.iter().zip(types).map(|(field, ty)| Formal::new(field.name.clone(), ty)).collect();
@@ -306,15 +292,15 @@ impl<'a> Checker<'_, 'a> {
         };
         let formals = Formals::new(declared.name.clone(), params, labels);
         let Some(args) = self.arguments(&formals, given, span) else { return self.out.add(ExprKind::Error, ty, span) };
-        self.require_bounds_of(&ty, span);
+        self.infer.require_bounds_of(self.cx, &ty, span);
         let value = self.out.construct(variant, args.values, ty, span);
         self.out.after(args.statements, value)
     }
 
-    fn call_template(&mut self, template: usize, mut given: Vec<Given<'a>>, span: Span) -> ExprId {
-        let labels = self.names.templates[template].labels.clone();
+    fn call_template(&mut self, template: TemplateId, mut given: Vec<Given<'a>>, span: Span) -> ExprId {
+        let labels = self.templates[template].labels.clone();
         let params = labels.into_iter().map(|label| Formal::new(label, self.infer.fresh())).collect();
-        let formals = Formals::new(self.names.templates[template].name.name.clone(), params, Labels::Loose);
+        let formals = Formals::new(self.templates[template].name.name.clone(), params, Labels::Loose);
         let Some(slots) = self.slots(&formals, &given, span) else { return self.abandon(given, span) };
         for (arg, slot) in given.iter_mut().zip(slots) {
             if let Some(value) = self.check_early(arg) {
@@ -338,8 +324,8 @@ impl<'a> Checker<'_, 'a> {
             Ty::Error => return self.abandon(given, span),
             _ => {
                 let message = format!("type mismatch: a value of type `{}` cannot be called", self.show(&ty));
-                self.errors
-                    .push(Diagnostic::new(codes::MISMATCH, self.span(callee), message).label("this is not a function"));
+                self.report
+                    .add(Diagnostic::new(codes::MISMATCH, self.span(callee), message).label("this is not a function"));
                 return self.abandon(given, span);
             }
         };

@@ -1,19 +1,16 @@
 //! What a name or a dotted path means, where it is called and where it stands as a value.
 
-use super::Checker;
-use super::arguments::Given;
 use super::call::Target;
-use super::forms::Form;
+use super::formals::Given;
 use super::names::Binding;
+use super::templates::TemplateId;
+use super::{Checker, advice};
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{AdtId, AdtKind, ExprId, ExprKind, FnId, LocalKind, ModuleId, Role, TraitId, Ty, Tys};
 use crate::resolve::{Def, config};
 use crate::syntax::ast::{self, ExprKind as Written, Ident};
 use crate::types::codes;
-use crate::types::context::HOLE;
-
-/// A suggestion looks at every name in scope, so a flood of errors gets only so many.
-const ADVISED_ERRORS: usize = 100;
+use crate::types::context::{Context, HOLE};
 
 /// Something that a call can name.
 pub(super) enum Callee<'a> {
@@ -22,7 +19,7 @@ pub(super) enum Callee<'a> {
     Constructor(Ty, usize),
     /// `int`, `float`, `str` and their kin.
     Conversion(Ty),
-    Template(usize),
+    Template(TemplateId),
     Value(ExprId),
     /// A method without parameters whose call is this expression: a newtype's `unwrap`.
     Getter(ExprId),
@@ -66,7 +63,9 @@ impl<'a> Checker<'_, 'a> {
             return Callee::Value(self.out.add(ExprKind::ConstParam(param), ty, span));
         }
         let is_builtin = matches!(declared, Some(Def::Function(id)) if self.cx.is_builtin(self.cx.program[id].module));
-        if let Some(error) = self.self_capture(name).filter(|_| declared.is_none() || (is_builtin && !is_called)) {
+        if let Some(error) =
+            self.names.self_capture(name, self.frame.depth).filter(|_| declared.is_none() || (is_builtin && !is_called))
+        {
             return Callee::Value(self.fail(error));
         }
         if let Some(def) = declared {
@@ -84,7 +83,7 @@ impl<'a> Checker<'_, 'a> {
         if let Some(id) = self.cx.capability_trait(module, &name.name) {
             return Callee::Value(self.trait_provider(id, span));
         }
-        let error = self.unknown_name(name, is_called);
+        let error = advice::unknown_name(self.cx, module, &self.names, name, is_called, self.report.count());
         Callee::Value(self.fail(error))
     }
 
@@ -98,31 +97,10 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
-    fn self_capture(&self, name: &Ident) -> Option<Diagnostic> {
-        let mut open = self.names.initializing.iter();
-        let (own, _) = open.rfind(|(own, depth)| own.name == name.name && *depth < self.frame.depth)?;
-        let error =
-            Diagnostic::new(codes::SELF_CAPTURE, name.span, format!("closure cannot capture itself: `{}`", name.name));
-        let error = error.label("a closure captures values that exist when it is created");
-        Some(error.also(own.span, "this has no value until then").help("for recursion, declare a function with `@`"))
-    }
-
     /// `Self`, a generic parameter or a primitive type.
     fn simple_type(&mut self, name: &Ident) -> Option<Ty> {
         let ty = self.cx.simple_type(&self.types, &name.name)?;
         Some(self.lower_with(name.span, |_, _| ty))
-    }
-
-    /// The declared type `id`, with arguments to be inferred.
-    pub(super) fn fresh_adt(&mut self, id: AdtId) -> Ty {
-        Ty::adt(id, self.infer.fresh_for(&self.cx.program[id].generics.params))
-    }
-
-    /// The position of the variant `name`, if `ty` is a sum type that has it.
-    pub(super) fn variant_of(&self, ty: &Ty, name: &str) -> Option<usize> {
-        let Ty::Adt(id, _) = ty else { return None };
-        let adt = &self.cx.program[*id];
-        adt.variants.iter().position(|variant| adt.kind == AdtKind::Sum && variant.name == name)
     }
 
     /// The variant or the newtype called `name`. The expected type decides between namesakes.
@@ -133,13 +111,13 @@ impl<'a> Checker<'_, 'a> {
             other => other,
         };
         if let Some(ty @ Ty::Adt(id, _)) = &expected
-            && let Some(variant) = self.variant_of(ty, &name.name)
+            && let Some(variant) = self.cx.variant_of(ty, &name.name)
         {
-            return Some(Callee::Constructor(self.fresh_adt(*id), variant));
+            return Some(Callee::Constructor(self.infer.fresh_adt(self.cx, *id), variant));
         }
         let own_type = match (scopes.type_name(module, &name.name), self.simple_type(name)) {
             (_, Some(ty @ Ty::Adt(..))) => Some(ty),
-            (Some(Def::Adt(id)), _) => Some(self.fresh_adt(id)),
+            (Some(Def::Adt(id)), _) => Some(self.infer.fresh_adt(self.cx, id)),
             _ => None,
         };
         let mut variants = scopes.variants(module, &name.name).to_vec();
@@ -159,14 +137,14 @@ impl<'a> Checker<'_, 'a> {
         }
         let &(last, variant) = variants.last()?;
         if variants.len() == 1 {
-            return Some(Callee::Constructor(self.fresh_adt(last), variant));
+            return Some(Callee::Constructor(self.infer.fresh_adt(self.cx, last), variant));
         }
         let open = self.infer.fresh();
-        let known = self.known(&open, name.span, |this| Some(this.fresh_adt(last)));
+        let known = self.known(&open, name.span, |this| Some(this.infer.fresh_adt(this.cx, last)));
         Some(match known {
-            Some(ty) => match self.variant_of(&ty, &name.name) {
+            Some(ty) => match self.cx.variant_of(&ty, &name.name) {
                 Some(variant) => Callee::Constructor(ty, variant),
-                None => Callee::Constructor(self.fresh_adt(last), variant),
+                None => Callee::Constructor(self.infer.fresh_adt(self.cx, last), variant),
             },
             None if has_fields => {
                 let params = self.infer.fresh_for_each(self.cx.program[last].variants[variant].fields.len());
@@ -206,7 +184,7 @@ impl<'a> Checker<'_, 'a> {
             _ => return None,
         };
         Some(match def {
-            Def::Adt(id) => Prefix::Type(self.fresh_adt(id)),
+            Def::Adt(id) => Prefix::Type(self.infer.fresh_adt(self.cx, id)),
             Def::Trait(id) => Prefix::Trait(id, None),
             Def::Module(id) => Prefix::Module(id),
             _ => Prefix::Type(Ty::Error),
@@ -229,7 +207,7 @@ impl<'a> Checker<'_, 'a> {
     pub(super) fn member(&mut self, prefix: Prefix, name: &Ident, usage: Usage<'a>) -> Callee<'a> {
         match prefix {
             Prefix::Type(Ty::Error) => Callee::Value(self.broken(name.span)),
-            Prefix::Type(ty) => match self.variant_of(&ty, &name.name) {
+            Prefix::Type(ty) => match self.cx.variant_of(&ty, &name.name) {
                 Some(variant) => Callee::Constructor(ty, variant),
                 None => self.associated(&ty, name),
             },
@@ -256,10 +234,10 @@ impl<'a> Checker<'_, 'a> {
             (Some(entry), _) if matches!(entry.def, Def::Function(_) | Def::Broken) => {
                 return self.declared(entry.def, name.span);
             }
-            (_, Some(&(id, variant))) => return Callee::Constructor(self.fresh_adt(id), variant),
+            (_, Some(&(id, variant))) => return Callee::Constructor(self.infer.fresh_adt(self.cx, id), variant),
             (entry, _) => match entry.map(|entry| entry.def) {
                 Some(Def::Adt(id)) if self.cx.program[id].kind == AdtKind::Newtype => {
-                    return Callee::Constructor(self.fresh_adt(id), 0);
+                    return Callee::Constructor(self.infer.fresh_adt(self.cx, id), 0);
                 }
                 _ => {
                     let message =
@@ -282,7 +260,7 @@ impl<'a> Checker<'_, 'a> {
             match &callee {
                 Callee::Value(value) | Callee::Getter(value) => return *value,
                 Callee::Template(template) => {
-                    let arity = self.names.templates[*template].labels.len();
+                    let arity = self.templates[*template].labels.len();
                     let params =
                         given.filter(|given| given.len() == arity).unwrap_or_else(|| self.infer.fresh_for_each(arity));
                     let local = self.instance(*template, params, span);
@@ -305,10 +283,10 @@ impl<'a> Checker<'_, 'a> {
                         })
                         .collect()
                 }
-                Callee::Function(target) if given.is_none() && self.is_builtin_constant(target.id) => {
+                Callee::Function(target) if given.is_none() && is_builtin_constant(self.cx, target.id) => {
                     return self.invoke(callee, Vec::new(), expected, span);
                 }
-                Callee::Function(target) => self.open_parameters(target, given.as_ref().map(Vec::len)),
+                Callee::Function(target) => open_parameters(self.cx, target, given.as_ref().map(Vec::len)),
                 Callee::Constructor(..) | Callee::Conversion(_) => vec!["value".into()],
             };
         let types =
@@ -329,67 +307,23 @@ impl<'a> Checker<'_, 'a> {
         let body = self.coerce(body, &result);
         self.out.lambda(params, body, result)
     }
+}
 
-    /// `int.max` and `float.nan` are declared as functions without parameters.
-    fn is_builtin_constant(&self, id: FnId) -> bool {
-        let function = &self.cx.program[id];
-        let of_scalar =
-            matches!(function.owner, crate::ir::Owner::Impl(block) if self.cx.program[block].self_ty.is_scalar());
-        of_scalar && function.params.is_empty() && self.cx.is_builtin(function.module)
-    }
+/// `int.max` and `float.nan` are declared as functions without parameters.
+fn is_builtin_constant(cx: &Context<'_>, id: FnId) -> bool {
+    let function = &cx.program[id];
+    let of_scalar = matches!(function.owner, crate::ir::Owner::Impl(block) if cx.program[block].self_ty.is_scalar());
+    of_scalar && function.params.is_empty() && cx.is_builtin(function.module)
+}
 
-    /// The names of the parameters that a function takes as a value. Those beyond `wanted` may keep their defaults.
-    fn open_parameters(&self, target: &Target<'a>, wanted: Option<usize>) -> Vec<crate::base::Name> {
-        let Some(signature) = self.cx.signatures.get(target.id) else { return Vec::new() };
-        let first = usize::from(target.receiver.is_some());
-        let rest_has_defaults = |wanted: &usize| {
-            signature.params.get(first + wanted..).is_some_and(|rest| rest.iter().all(|param| param.default.is_some()))
-        };
-        let end = wanted.filter(rest_has_defaults).map_or(signature.params.len(), |wanted| first + wanted);
-        let params = self.cx.program[target.id].params.get(first..end).unwrap_or_default();
-        params.iter().map(|param| if param.name == "self" { "value".into() } else { param.name.clone() }).collect()
-    }
-
-    fn unknown_name(&self, name: &Ident, is_called: bool) -> Diagnostic {
-        let (scopes, module, text) = (self.cx.input.scopes, self.types.module, name.name.as_str());
-        let error = Diagnostic::new(codes::UNKNOWN_NAME, name.span, format!("unknown identifier `{text}`"));
-        if let Some(local) = self.names.ended.get(text) {
-            return error
-                .label("not in scope here")
-                .also(self.out.locals[*local].span, "this binding ends with its block");
-        }
-        if self.errors.len() + self.cx.diagnostics.len() > ADVISED_ERRORS {
-            return error;
-        }
-        let help = match (text, scopes.type_name(module, text)) {
-            (_, Some(Def::Adt(id))) if self.cx.program[id].kind == AdtKind::Struct => {
-                format!("`{text}` is a struct: write `{text} {{ … }}`")
-            }
-            (_, Some(Def::Module(_))) => format!("`{text}` is a module: name one of its items, as in `{text}.item`"),
-            (_, Some(_)) => format!("`{text}` names a type or a trait, not a value"),
-            _ if Form::named(text).is_some() => format!("`{text}` is built in, and can only be called"),
-            ("self", _) if is_called => "`self(…)` stands only in the `step` of `recurse`".into(),
-            ("self", _) => "only a method that declares `self` has one".into(),
-            ("println" | "puts" | "printf", _) => "Ori writes `print(msg: …)`, which ends the line".into(),
-            ("run", _) if is_called => "Ori writes a sequence as a block: `{ first; second }`".into(),
-            ("try", _) if is_called => "`try` takes a block: `try { let value = step()?; Ok(value) }`".into(),
-            ("null" | "nil" | "undefined", _) => "Ori writes a missing value as `None`".into(),
-            _ if self.names.initializing.iter().any(|(own, _)| own.name == text) => {
-                "a binding is not in scope in its own `let`".into()
-            }
-            _ => match crate::library::std_module_with(text) {
-                Some(module) => format!("import it: `use std.{module} {{ {text} }}`"),
-                None => {
-                    let variants = scopes.modules[module]
-                        .variants
-                        .keys()
-                        .chain(scopes.core.variants.keys())
-                        .map(|name| name.as_str());
-                    let known = self.names.all().chain(scopes.names(module, |scope| &scope.values)).chain(variants);
-                    return error.label("not in scope here").suggest(text, known.chain(["true", "false"]));
-                }
-            },
-        };
-        error.help(help)
-    }
+/// The names of the parameters that a function takes as a value. Those beyond `wanted` may keep their defaults.
+fn open_parameters(cx: &Context<'_>, target: &Target<'_>, wanted: Option<usize>) -> Vec<crate::base::Name> {
+    let Some(signature) = cx.signatures.get(target.id) else { return Vec::new() };
+    let first = usize::from(target.receiver.is_some());
+    let rest_has_defaults = |wanted: &usize| {
+        signature.params.get(first + wanted..).is_some_and(|rest| rest.iter().all(|param| param.default.is_some()))
+    };
+    let end = wanted.filter(rest_has_defaults).map_or(signature.params.len(), |wanted| first + wanted);
+    let params = cx.program[target.id].params.get(first..end).unwrap_or_default();
+    params.iter().map(|param| if param.name == "self" { "value".into() } else { param.name.clone() }).collect()
 }

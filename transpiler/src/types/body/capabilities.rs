@@ -4,13 +4,11 @@ use super::Checker;
 use super::call::Target;
 use super::callee::Callee;
 use super::names::Binding;
-use crate::base::Name;
 use crate::base::diagnostic::{Diagnostic, Span};
-use crate::ir::{ExprId, FnId, LocalKind, Owner, Role, TraitId, Ty};
-use crate::syntax::ast::{self, Ident, TypeKind};
+use crate::ir::{ExprId, FnId, LocalKind, ModuleId, Role, TraitId, Ty};
+use crate::syntax::ast::{self, Ident};
 use crate::types::codes;
-use crate::types::codes::{PATTERN_NEEDS_SUSPEND, SUSPENDING_CALL};
-use crate::types::context::{Capability, Signature};
+use crate::types::context::{Capability, Context, Signature};
 use crate::types::unmet::Cause;
 
 impl<'a> Checker<'_, 'a> {
@@ -30,7 +28,7 @@ impl<'a> Checker<'_, 'a> {
                 passed: true,
             };
             if of_trait.is_none() && matches!(written.name.as_str(), "Suspend" | "Async" | "Unsafe") {
-                self.errors.push(Diagnostic::new(
+                self.report.add(Diagnostic::new(
                     codes::MARKER_CAPABILITY,
                     written.span,
                     format!("the marker capability `{}` cannot be bound", written.name),
@@ -38,7 +36,7 @@ impl<'a> Checker<'_, 'a> {
             } else if of_trait.is_none() && written.name == "Print" {
                 let error =
                     Diagnostic::new(codes::UNSUPPORTED, written.span, "replacing the built-in `Print` is unsupported");
-                self.errors.push(error.help("declare a capability of your own, and print in its `def impl`"));
+                self.report.add(error.help("declare a capability of your own, and print in its `def impl`"));
             }
             let value = match &self.ast(*provider).kind {
                 ast::ExprKind::Handler { state, operations } => {
@@ -52,45 +50,13 @@ impl<'a> Checker<'_, 'a> {
             }
             let local = self.out.local(capability.local_name(), ty, LocalKind::Capability, written.span);
             statements.push(self.out.bind(local, value));
-            self.names.bind(capability.name, Binding::Local(local));
+            self.names.bind(capability.name, Binding::Local(local), written.span);
         }
         let first = self.out.exprs.len();
         let (region, body) = (self.ast(body).span, self.expr(body, expected));
         self.names.leave(mark);
         bindings.iter().for_each(|(written, _)| self.reject_crossing(written, first, body, region));
         self.out.after(statements, body)
-    }
-
-    /// Grants what the function types within `written` use: a lambda of such a type may use that too.
-    pub(super) fn grant_from(&mut self, written: &ast::Type) {
-        match &written.kind {
-            TypeKind::Function { result, uses, .. } => {
-                self.granted.extend(uses.iter().map(|name| name.name.clone()));
-                self.grant_from(result);
-            }
-            TypeKind::List(inner) | TypeKind::FixedList(inner, _) | TypeKind::Map(_, inner) => self.grant_from(inner),
-            TypeKind::Tuple(parts) | TypeKind::Path(ast::TypePath { args: parts, .. }) => {
-                parts.iter().for_each(|part| self.grant_from(part))
-            }
-            _ => {}
-        }
-    }
-
-    /// Grants what the function types in the fields of the struct `ty` use.
-    pub(super) fn grant_from_fields(&mut self, ty: &Ty) {
-        let Ty::Adt(id, _) = ty else { return };
-        let declared = self.cx.input.declarations.adts.iter().find(|(adt, ..)| adt == id);
-        if let Some(ast::TypeBody::Struct(fields)) = declared.map(|(.., declared)| &declared.body) {
-            fields.iter().for_each(|field| self.grant_from(&field.ty));
-        }
-    }
-
-    fn is_granted(&self, name: &str) -> bool {
-        // Tests and scripts have no caller to tell.
-        let function = &self.cx.program[self.function];
-        let is_script = function.span.start == function.span.end;
-        let is_in_reach = self.frame.depth > 0 || name == "Unsafe";
-        function.role == Role::Test || is_script || (is_in_reach && self.granted.iter().any(|granted| granted == name))
     }
 
     /// Checks that the caller has all that `callee` uses, and gives the arguments for its providers.
@@ -103,60 +69,28 @@ impl<'a> Checker<'_, 'a> {
     ) -> Vec<ExprId> {
         let function = &self.cx.program[callee];
         let (name, is_builtin) = (function.name.clone(), self.cx.is_builtin(function.module));
-        if function.suspends && !self.cx.program[self.function].suspends && !self.is_granted("Suspend") {
-            let is_pattern = is_builtin && function.owner == Owner::Module;
-            let error = match is_pattern {
-                true => {
-                    Diagnostic::new(PATTERN_NEEDS_SUSPEND, span, format!("`{name}` requires the `Suspend` capability"))
-                }
-                false => Diagnostic::new(
-                    SUSPENDING_CALL,
-                    span,
-                    format!("cannot call `{name}`, which uses `Suspend`, from a function that does not"),
-                ),
-            };
-            let error = self.with_uses_advice(error, "Suspend");
-            // One `uses Suspend` mends every such call of this function, and the start of the tasks says it best.
-            let is_same = |earlier: &Diagnostic| [PATTERN_NEEDS_SUSPEND, SUSPENDING_CALL].contains(&earlier.code);
-            match self.errors.iter_mut().find(|earlier| is_same(earlier)) {
-                Some(earlier) if earlier.code == SUSPENDING_CALL && is_pattern => *earlier = error,
-                Some(_) => {}
-                None => self.errors.push(error),
-            }
+        let in_lambda = self.frame.depth > 0;
+        if let Some(error) = self.grants.missing_suspend(self.cx, callee, in_lambda, span) {
+            self.report.add_missing_suspend(error);
         }
         let (mut types, mut providers) = (types.iter(), Vec::new());
         for capability in signature.capabilities.iter().filter(|_| !is_builtin) {
             if capability.passed {
                 let provider = self.provider(capability, span);
                 providers.push(self.coerce(provider, types.next().unwrap_or(&Ty::Error)));
-            } else if !self.has_marker(&capability.name) {
+            } else if self.names.get(&capability.name).is_none()
+                && !self.grants.has_marker(self.cx, &capability.name, in_lambda)
+            {
                 let error = Diagnostic::new(
                     codes::MISSING_CAPABILITY,
                     span,
                     format!("missing capability `{}`, which `{name}` uses", capability.name),
                 );
-                let error = self.with_uses_advice(error, &capability.name);
-                self.errors.push(error);
+                let error = self.grants.with_uses_advice(self.cx, error, &capability.name);
+                self.report.add(error);
             }
         }
         providers
-    }
-
-    fn has_marker(&self, name: &Name) -> bool {
-        name == "Print"
-            || self.is_granted(name)
-            || self.names.get(name).is_some()
-            || self.signature.capabilities.iter().any(|own| own.name == *name)
-    }
-
-    fn with_uses_advice(&self, error: Diagnostic, capability: &str) -> Diagnostic {
-        let function = &self.cx.program[self.function];
-        match function.role {
-            Role::Constant => error.note("a constant is pure, so it has no capabilities"),
-            _ => error
-                .also(function.span, "in this function")
-                .help(format!("add `uses {capability}` after the result type of `@{}`", function.name)),
-        }
     }
 
     /// What `Print.println` and its kin mean, where the program has no meaning of its own for `base`.
@@ -195,7 +129,7 @@ impl<'a> Checker<'_, 'a> {
         if let Some(Binding::Local(local)) = self.names.get(&capability.name) {
             return self.out.read(local, span);
         }
-        if let Some(default) = capability.of_trait.and_then(|id| self.default_provider(id)) {
+        if let Some(default) = capability.of_trait.and_then(|id| default_provider(self.cx, self.types.module, id)) {
             return self.out.construct(0, [], default, span);
         }
         let name = &capability.name;
@@ -205,15 +139,15 @@ impl<'a> Checker<'_, 'a> {
             format!("missing capability `{name}`: nothing provides it here"),
         );
         let is_entry = self.cx.program.main == Some(self.function) || self.cx.program[self.function].role == Role::Test;
-        let error = if is_entry { error } else { self.with_uses_advice(error, name) };
+        let error = if is_entry { error } else { self.grants.with_uses_advice(self.cx, error, name) };
         self.fail(error.help(format!("provide it with `with {name} = … in …`, or write a `def impl {name}`")))
     }
+}
 
-    fn default_provider(&self, id: TraitId) -> Option<Ty> {
-        let (module, providers) = (self.types.module, self.cx.default_providers.get(&id)?);
-        let imported = Some(self.cx.program[id].module)
-            .filter(|_| !self.cx.input.scopes.modules[module].without_default.contains(&id));
-        let of = |wanted| providers.iter().find(|(own, _)| *own == wanted);
-        imported.and_then(of).or_else(|| of(module)).map(|(_, provider)| Ty::adt(*provider, []))
-    }
+fn default_provider(cx: &Context<'_>, module: ModuleId, id: TraitId) -> Option<Ty> {
+    let providers = cx.default_providers.get(&id)?;
+    let imported =
+        Some(cx.program[id].module).filter(|_| !cx.input.scopes.modules[module].without_default.contains(&id));
+    let of = |wanted| providers.iter().find(|(own, _)| *own == wanted);
+    imported.and_then(of).or_else(|| of(module)).map(|(_, provider)| Ty::adt(*provider, []))
 }

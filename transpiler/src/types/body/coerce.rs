@@ -1,9 +1,8 @@
 //! The few conversions that happen without being written, and the error where none applies.
 
-use super::Checker;
-use crate::base::diagnostic::{Diagnostic, Span};
+use super::{Checker, advice};
+use crate::base::diagnostic::Span;
 use crate::ir::{ExprId, ExprKind, Literal, Predicate, Stmt, Ty};
-use crate::types::codes;
 use crate::types::unmet::Cause;
 
 impl Checker<'_, '_> {
@@ -21,8 +20,9 @@ impl Checker<'_, '_> {
                 converted
             }
             None => {
-                let error = self.mismatch(&actual, &target, self.span(self.out.last_value(expr)));
-                self.errors.push(error);
+                let blamed = self.span(self.out.last_value(expr));
+                let error = advice::mismatch(self.cx, &mut self.infer, &actual, &target, blamed);
+                self.report.add(error);
                 // The expression stays, so that the rules can find their errors in it.
                 self.out.add(ExprKind::Block { statements: vec![Stmt::Expr(expr)], value: None }, Ty::Error, span)
             }
@@ -90,45 +90,9 @@ impl Checker<'_, '_> {
     pub(super) fn expect_type(&mut self, actual: &Ty, expected: &Ty, span: Span) -> bool {
         let is_same = self.infer.unify(actual, expected);
         if !is_same {
-            let error = self.mismatch(actual, expected, span);
-            self.errors.push(error);
+            let error = advice::mismatch(self.cx, &mut self.infer, actual, expected, span);
+            self.report.add(error);
         }
         is_same
-    }
-
-    pub(super) fn mismatch(&mut self, actual: &Ty, expected: &Ty, span: Span) -> Diagnostic {
-        let (actual, expected) = (self.infer.resolve(actual), self.infer.resolve(expected));
-        let (found, wanted) = (self.show(&actual), self.show(&expected));
-        let error =
-            Diagnostic::new(codes::MISMATCH, span, format!("type mismatch: expected `{wanted}`, found `{found}`"));
-        let error = error.label(format!("this has the type `{found}`"));
-        let lang = self.cx.program.lang;
-        let holds = |outer: &Ty, inner: &Ty| {
-            [lang.option, lang.result].iter().any(|id| outer.args_of(*id).is_some_and(|args| args[0] == *inner))
-        };
-        let help = match (&actual, &expected) {
-            (Ty::Var(_), _) | (_, Ty::Var(_)) => return error.note("the type would have to contain itself"),
-            (Ty::Float | Ty::Byte | Ty::Char, Ty::Int) => "convert it with `int(x)`",
-            (Ty::Int, Ty::Float) => "convert it with `float(x)`",
-            (Ty::Int | Ty::Str | Ty::Char, Ty::Byte) => "a `byte` is 0 to 255: convert with `byte(x)`",
-            (Ty::Str, Ty::Int | Ty::Float) => "parse it with `as?`, or convert it with `int(x)` or `float(x)`",
-            (_, Ty::Str) if actual.is_scalar() => "convert it with `str(x)`, or write a template",
-            (Ty::Adt(id, _), Ty::Int) if *id == lang.range => {
-                "for a part of a list or a string, call `.slice(start:, end:)`"
-            }
-            (Ty::Int, Ty::Bool) => "compare it: `x != 0`",
-            (Ty::Str, Ty::Adt(id, _)) if *id == lang.error => "convert it with `.into()`",
-            (_, Ty::List(item)) if **item == actual => "wrap it in a list: `[x]`",
-            (Ty::Iterator { .. }, Ty::List(_)) => "gather the items with `.collect()`",
-            (Ty::List(_), Ty::Iterator { .. }) => "call `.iter()`",
-            (Ty::Function { result, .. }, _) if **result == expected => "call the function",
-            (Ty::Void, _) => "a block whose last expression ends in `;`, and an `if` without `else`, give `void`",
-            (_, Ty::Void) => "end it with `;` to discard the value",
-            _ if holds(&actual, &expected) => "take the value out with `??`, `?` or `match`",
-            (_, Ty::Adt(id, _)) if holds(&expected, &actual) && *id == lang.option => "wrap it in `Some(…)`",
-            _ if holds(&expected, &actual) => "wrap it in `Ok(…)`",
-            _ => return error,
-        };
-        error.help(help)
     }
 }

@@ -18,15 +18,6 @@ impl Checker<'_, '_> {
         self.out.add(ExprKind::Tuple(parts), Ty::tuple(types), span)
     }
 
-    /// The type of an item, if a list of either kind is expected.
-    pub(super) fn expected_item(&self, expected: Option<&Ty>) -> Option<Ty> {
-        match expected? {
-            Ty::List(item) => Some((**item).clone()),
-            Ty::Error => Some(Ty::Error),
-            other => other.args_of(self.cx.program.lang.fixed_list).map(|args| args[0].clone()),
-        }
-    }
-
     /// A list literal, as a list of fixed capacity if that is expected.
     pub(super) fn with_capacity(&mut self, list: ExprId, expected: Option<&Ty>) -> ExprId {
         let Some([_, capacity]) = expected.and_then(|ty| ty.args_of(self.cx.program.lang.fixed_list)) else {
@@ -49,6 +40,7 @@ impl Checker<'_, '_> {
 
     pub(super) fn list(&mut self, id: ast::ExprId, written: &[ast::Element], expected: Option<&Ty>) -> ExprId {
         let wanted = self
+            .cx
             .expected_item(expected)
             .map(|item| self.infer.shallow(&item))
             .filter(|item| !matches!(item, Ty::Var(_)));

@@ -37,7 +37,7 @@ impl Checker<'_, '_> {
         let message = format!("a function value that may use `{name}` cannot cross `with {name}`: that is unsupported");
         let error = Diagnostic::new(codes::UNSUPPORTED, value.span, message).also(capability.span, "provided here");
         let error = error.note("a function value keeps the provider of the place where it is made");
-        self.errors.push(error.help("make it and call it inside one `with`, or give it the provider as a parameter"));
+        self.report.add(error.help("make it and call it inside one `with`, or give it the provider as a parameter"));
     }
 }
 

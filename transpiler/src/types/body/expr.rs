@@ -57,9 +57,9 @@ impl<'a> Checker<'_, 'a> {
             Written::Block(block) => self.block(block, expected, span),
             Written::Labeled(label, body) => self.labeled(label, *body, expected, span),
             Written::Unsafe(body) => {
-                self.granted.push("Unsafe".into());
+                self.grants.grant("Unsafe");
                 let body = self.expr(*body, expected);
-                self.granted.retain(|name| name != "Unsafe");
+                self.grants.revoke("Unsafe");
                 body
             }
             Written::Try(block) => self.try_block(block, expected, span),
@@ -72,8 +72,8 @@ impl<'a> Checker<'_, 'a> {
             Written::FirstMatch { over, map, arm, default } => self.first_match(*over, *map, arm, *default, span),
             Written::Loop { label, body } => self.endless_loop(label.as_ref(), *body, expected, span),
             Written::While { label, condition, body } => self.while_loop(label.as_ref(), *condition, *body, span),
-            Written::Break { label, value } => self.jump(super::loops::Jump::Break, label.as_ref(), *value, span),
-            Written::Continue { label, value } => self.jump(super::loops::Jump::Continue, label.as_ref(), *value, span),
+            Written::Break { label, value } => self.jump(super::frame::Jump::Break, label.as_ref(), *value, span),
+            Written::Continue { label, value } => self.jump(super::frame::Jump::Continue, label.as_ref(), *value, span),
             Written::With(bindings, body) => self.with(bindings, *body, expected),
             Written::Handler { .. } => {
                 self.fail(Diagnostic::new(codes::MISPLACED, span, "a handler stands only after `with Capability =`"))
@@ -83,21 +83,8 @@ impl<'a> Checker<'_, 'a> {
     }
 
     pub(super) fn literal(&mut self, literal: Literal, span: Span) -> ExprId {
-        let ty = self.literal_type(&literal);
+        let ty = self.cx.literal_type(&literal);
         self.out.add(ExprKind::Literal(literal), ty, span)
-    }
-
-    pub(super) fn literal_type(&self, literal: &Literal) -> Ty {
-        match literal {
-            Literal::Int(_) => Ty::Int,
-            Literal::Float(_) => Ty::Float,
-            Literal::Bool(_) => Ty::Bool,
-            Literal::Char(_) => Ty::Char,
-            Literal::Byte(_) => Ty::Byte,
-            Literal::Str(_) => Ty::Str,
-            Literal::Duration(_) => Ty::adt(self.cx.program.lang.duration, []),
-            Literal::Size(_) => Ty::adt(self.cx.program.lang.size, []),
-        }
     }
 
     fn template(&mut self, parts: &'a [TemplatePart], span: Span) -> ExprId {
@@ -123,7 +110,7 @@ impl<'a> Checker<'_, 'a> {
                     if !suits && (ty.is_scalar() || ty == Ty::Str) {
                         let message = format!("this format type is not supported for `{}`", self.show(&ty));
                         let error = Diagnostic::new(codes::BAD_OPERAND, self.span(value), message);
-                        self.errors.push(
+                        self.report.add(
                             error.note("`b`, `o`, `x` and `X` are for `int`; `e`, `E`, `f` and `%` are for `float`"),
                         );
                     }

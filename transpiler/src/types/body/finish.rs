@@ -1,88 +1,72 @@
 //! Ends the check of a body: settles what inference left open, and stores the result in the program.
 
 use super::Checker;
-use super::function::Outline;
+use super::function::Draft;
+use super::report::Report;
 use crate::base::diagnostic::Diagnostic;
-use crate::ir::{Body, Definition, ExprKind, FnId, Literal, Owner, ParamId, Predicate, Role, TraitRef, Ty, Tys};
-use crate::syntax::ast::Constraint;
+use crate::base::limits::TYPE_SIZE;
+use crate::ir::{Body, Definition, ExprKind, FnId, Owner, ParamId, Predicate, Role, TraitRef, Ty, Tys};
 use crate::types::codes;
-use crate::types::constant::Evaluator;
-use crate::types::context::{has_vars, identity};
+use crate::types::context::{Context, identity};
+use crate::types::infer::Inference;
 use crate::types::solve::Selection;
 
-impl Checker<'_, '_> {
-    pub(super) fn finish(mut self, outline: Outline) {
-        self.apply_defaults();
-        let generalized = self.generalize();
-        self.close_obligations();
-        self.check_constant_bounds();
-        self.excuse_folded_constants();
-        let mut body = std::mem::take(&mut self.out).into_body(outline.params, outline.value);
-        body.map_types(|ty| self.close(ty));
-        self.resolve_calls(&mut body, &generalized);
-        let result = self.close(&self.own_type.1.clone());
-        if let Some(hidden) = outline.hidden {
-            let hidden = self.close(&hidden);
-            self.cx.hidden_types.insert(self.function, hidden);
-        }
+/// What is left of a pass once its syntax is read.
+struct Finisher<'c, 'a> {
+    cx: &'c mut Context<'a>,
+    function: FnId,
+    infer: Inference,
+    report: Report,
+}
+
+pub(super) fn finish(checker: Checker<'_, '_>, draft: Draft) {
+    let Checker { cx, function, own_type, infer, report, mut out, mut names, instantiations, recursion, .. } = checker;
+    let mut finisher = Finisher { cx, function, infer, report };
+    instantiations.apply_defaults(finisher.cx, &mut finisher.infer, &mut finisher.report);
+    let generalized = finisher.generalize(&own_type);
+    finisher.close_obligations();
+    instantiations.check_constant_bounds(finisher.cx, &mut finisher.infer, &mut finisher.report);
+    names.constants.excuse_folded(&mut out);
+    let mut body = out.into_body(draft.params, draft.value);
+    body.map_types(|ty| finisher.infer.close(ty));
+    finisher.resolve_calls(&mut body, &generalized);
+    finisher.store_signature(&body, &own_type.1, draft.hidden.as_ref());
+    let body = recursion.split_memo_worker(finisher.cx, function, body);
+    finisher.store_body(body);
+}
+
+impl Finisher<'_, '_> {
+    fn store_signature(&mut self, body: &Body, result: &Ty, hidden: Option<&Ty>) {
+        self.cx.hidden_types.extend(hidden.map(|hidden| (self.function, self.infer.close(hidden))));
         let function = &mut self.cx.program[self.function];
         function.params.iter_mut().zip(&body.params).for_each(|(param, local)| param.ty = body[*local].ty.clone());
-        function.result = result;
+        function.result = self.infer.close(result);
+    }
+
+    fn store_body(mut self, body: Body) {
+        let function = &mut self.cx.program[self.function];
+        function.definition = Definition::Body(Box::new(body));
         if self.infer.overflowed {
-            let message =
-                format!("a type in `{}` has more than {} parts", function.name, crate::base::limits::TYPE_SIZE);
-            self.errors = vec![
-                Diagnostic::new(codes::TOO_COMPLEX, function.span, message).help("give the parts names with `type`"),
-            ];
+            let message = format!("a type in `{}` has more than {TYPE_SIZE} parts", function.name);
+            let error = Diagnostic::new(codes::TOO_COMPLEX, function.span, message);
+            self.cx.diagnostics.push(error.help("give the parts names with `type`"));
         } else {
-            self.errors.extend(self.infer.take_errors(self.cx));
+            self.report.extend(self.infer.take_errors(self.cx));
+            self.cx.diagnostics.extend(self.report.into_diagnostics());
         }
-        let body = self.split_memo_worker(body);
-        self.cx.program[self.function].definition = Definition::Body(Box::new(body));
-        self.cx.diagnostics.append(&mut self.errors);
-    }
-
-    /// `ty` without variables. What nothing has determined holds no value, so any type will do for it.
-    pub(super) fn close(&mut self, ty: &Ty) -> Ty {
-        fn void_vars(ty: &Ty) -> Ty {
-            if matches!(ty, Ty::Var(_)) { Ty::Void } else { ty.map_children(void_vars) }
-        }
-        let ty = self.infer.resolve(ty);
-        if has_vars(&ty) { void_vars(&ty) } else { ty }
-    }
-
-    fn apply_defaults(&mut self) {
-        for (callee, param, ty, span) in std::mem::take(&mut self.type_args) {
-            if !matches!(self.infer.shallow(&ty), Ty::Var(_)) {
-                continue;
-            }
-            let is_closed = |default: &&Ty| !default.contains(&mut |part| matches!(part, Ty::Param(_)));
-            if let Some(default) = self.cx.param_defaults.get(&param).filter(is_closed) {
-                self.infer.unify(&ty, default);
-            } else if self.cx.program[param].const_type.is_some() {
-                let (name, callee) = (&self.cx.program[param].name, &self.cx.program[callee].name);
-                let error = Diagnostic::new(
-                    codes::CANNOT_INFER,
-                    span,
-                    format!("cannot infer the constant `{name}` of `{callee}`"),
-                );
-                self.errors.push(error.help(format!("write it: `{callee}<…>(…)`")));
-            }
-        }
-        self.infer.settle(self.cx);
     }
 
     /// Makes a generic parameter of each variable that an inferred signature still has.
-    fn generalize(&mut self) -> Vec<ParamId> {
+    fn generalize(&mut self, own_type: &(Vec<Ty>, Ty)) -> Vec<ParamId> {
         let function = &self.cx.program[self.function];
-        if !self.signature.inferred
+        if !self.cx.signatures[self.function].inferred
             || !matches!(function.role, Role::Function | Role::Constant)
             || self.cx.program.main == Some(self.function)
         {
             return Vec::new();
         }
         let (span, first) = (function.span, function.generics.params.len());
-        let whole = Ty::function(self.own_type.0.clone(), self.own_type.1.clone());
+        let whole = Ty::function(own_type.0.clone(), own_type.1.clone());
         loop {
             let mut open = None;
             self.infer
@@ -99,7 +83,7 @@ impl Checker<'_, '_> {
                 self.infer.pending.push(obligation);
                 continue;
             }
-            let predicate = obligation.predicate.map(|ty| self.close(ty));
+            let predicate = obligation.predicate.map(|ty| self.infer.close(ty));
             let predicates = &mut self.cx.program[self.function].generics.predicates;
             if !predicates.contains(&predicate) {
                 predicates.push(predicate);
@@ -125,41 +109,16 @@ impl Checker<'_, '_> {
                 break;
             }
         }
-        let is_sound = self.infer.unmet.is_empty() && !self.errors.iter().any(Diagnostic::is_error);
+        let is_sound = self.infer.unmet.is_empty() && !self.report.has_errors();
         if let Some(open) = self.infer.pending.first().cloned().filter(|_| is_sound) {
-            let (ty, name) = (self.show(&open.predicate.ty), &self.cx.program[open.predicate.bound.id].name);
+            let (ty, name) =
+                (self.infer.show(self.cx, &open.predicate.ty), &self.cx.program[open.predicate.bound.id].name);
             let error = Diagnostic::new(
                 codes::CANNOT_INFER,
                 open.span,
                 format!("cannot infer which `{name}` of `{ty}` is meant"),
             );
-            self.errors.push(error.label("type annotations needed"));
-        }
-    }
-
-    /// Checks `where N > 0` at each call whose constants are known.
-    fn check_constant_bounds(&mut self) {
-        for call in std::mem::take(&mut self.instantiations) {
-            let mut known = Vec::new();
-            for (param, ty) in self.cx.program[call.callee].generics.params.iter().zip(call.types.iter()) {
-                let name = self.cx.program[*param].name.clone();
-                match self.infer.shallow(ty) {
-                    Ty::ConstInt(value) => known.push((name, Literal::Int(value))),
-                    Ty::ConstBool(value) => known.push((name, Literal::Bool(value))),
-                    _ => {}
-                }
-            }
-            let signature = &self.cx.signatures[call.callee];
-            let module = signature.scope.module;
-            for constraint in signature.clauses().flat_map(|clause| &clause.generics.constraints) {
-                let Constraint::Const(bound) = constraint else { continue };
-                if Evaluator::new(self.cx).expr(module, *bound, &known) == Some(Literal::Bool(false)) {
-                    let written = self.cx.unit(module).ast.exprs[*bound].span;
-                    let message = format!("the const bound `{}` is not satisfied", self.cx.input.sources.text(written));
-                    self.errors
-                        .push(Diagnostic::new(codes::BAD_CONSTANT, call.span, message).also(written, "required here"));
-                }
-            }
+            self.report.add(error.label("type annotations needed"));
         }
     }
 
@@ -187,6 +146,6 @@ impl Checker<'_, '_> {
         };
         let method = self.cx.named(&self.cx.program[block].methods, &self.cx.program[callee].name)?;
         let is_native = matches!(self.cx.program[method].definition, Definition::Native(_));
-        is_native.then(|| (method, args.iter().chain(own).map(|ty| self.close(ty)).collect()))
+        is_native.then(|| (method, args.iter().chain(own).map(|ty| self.infer.close(ty)).collect()))
     }
 }

@@ -1,8 +1,8 @@
 //! The built-in forms that look like calls, but decide for themselves when their arguments run.
 
 use super::Checker;
-use super::arguments::{Formal, Formals, Given, Labels, Value};
-use super::loops::TargetKind;
+use super::formals::{Formal, Formals, Given, Labels, Value};
+use super::frame::TargetKind;
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::loader::normalize;
 use crate::ir::{Element, ExprId, ExprKind, Literal, Ty};
@@ -101,7 +101,7 @@ impl<'a> Checker<'_, 'a> {
             Value::Checked(_) => None,
         };
         let Ok(parts) = (0..R).filter_map(written).collect::<Vec<_>>().try_into() else {
-            self.errors.push(Diagnostic::new(codes::BAD_ARGUMENTS, span, format!("`{name}` cannot be a step of `|>`")));
+            self.report.add(Diagnostic::new(codes::BAD_ARGUMENTS, span, format!("`{name}` cannot be a step of `|>`")));
             return None;
         };
         Some((parts, std::array::from_fn(|position| written(R + position))))
@@ -127,7 +127,7 @@ impl<'a> Checker<'_, 'a> {
         if let Some(Literal::Str(text)) = Evaluator::new(self.cx).expr(self.types.module, text, &[]) {
             return Some(text);
         }
-        self.errors.push(Diagnostic::new(
+        self.report.add(Diagnostic::new(
             codes::BAD_CONSTANT,
             self.ast(text).span,
             format!("`{name}` takes a constant string"),
@@ -155,7 +155,7 @@ impl<'a> Checker<'_, 'a> {
             Ok(bytes) => bytes,
             Err(cause) => return self.fail(error(format!("cannot embed `{}`: {cause}", path.display()))),
         };
-        if self.expected_item(expected).is_some_and(|item| self.infer.shallow(&item) == Ty::Byte) {
+        if self.cx.expected_item(expected).is_some_and(|item| self.infer.shallow(&item) == Ty::Byte) {
             let elements =
                 bytes.into_iter().map(|byte| Element::One(self.literal(Literal::Byte(byte), span))).collect();
             return self.out.add(ExprKind::List(elements), Ty::list(Ty::Byte), span);

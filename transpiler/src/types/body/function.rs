@@ -1,4 +1,4 @@
-//! The outline of a function: its parameters, clauses and contracts.
+//! What surrounds the body of a function: its parameters, clauses and contracts.
 
 use super::Checker;
 use super::names::Binding;
@@ -9,7 +9,7 @@ use crate::types::codes;
 use crate::types::unmet::{Cause, count};
 
 /// A checked body, whose types still hold variables.
-pub(super) struct Outline {
+pub(super) struct Draft {
     pub(super) params: Vec<LocalId>,
     pub(super) value: ExprId,
     /// The type behind an `impl Trait` result.
@@ -18,7 +18,7 @@ pub(super) struct Outline {
 
 impl<'a> Checker<'_, 'a> {
     /// Checks the body, if the function has one.
-    pub(super) fn function_body(&mut self) -> Option<Outline> {
+    pub(super) fn function_body(&mut self) -> Option<Draft> {
         let clauses: Vec<&'a ast::Function> = self.signature.clauses().collect();
         let written = match &self.signature.items[0].kind {
             ItemKind::Constant { value, .. } => *value,
@@ -37,16 +37,18 @@ impl<'a> Checker<'_, 'a> {
             statements.push(self.contract(contract, "pre"));
         }
         let post = contracts().find(|contract| contract.result.is_some());
-        self.frame.exit = post.map(|_| (self.out.label(None), false));
+        if post.is_some() {
+            self.frame.catch_failures(self.out.label(None));
+        }
         let mut value = if selects { self.clauses(&clauses, &params, &result) } else { self.check(written, &result) };
-        if let Some((label, true)) = self.frame.exit.take() {
+        if let Some(label) = self.frame.release_failures() {
             value = self.out.add(ExprKind::Labeled { label, body: value }, result.clone(), self.span(value));
         }
         self.point_at_result(clauses.iter().find_map(|clause| clause.result.as_ref()), written);
         if let Some(post) = post {
             if self.infer.shallow(&result) == Ty::Void {
                 let message = "`post` needs a result, but this function gives `void`";
-                self.errors.push(Diagnostic::new(codes::BAD_DECLARATION, self.ast(post.condition).span, message));
+                self.report.add(Diagnostic::new(codes::BAD_DECLARATION, self.ast(post.condition).span, message));
             }
             let local = self.out.local("result", result, LocalKind::Temporary, self.span(value));
             statements.push(self.out.bind(local, value));
@@ -54,7 +56,7 @@ impl<'a> Checker<'_, 'a> {
                 .extend(contracts().filter_map(|contract| self.postcondition(contract, local)).collect::<Vec<_>>());
             value = self.out.read(local, self.span(value));
         }
-        Some(Outline { params, value: self.out.after(statements, value), hidden })
+        Some(Draft { params, value: self.out.after(statements, value), hidden })
     }
 
     /// Brings the parameters into scope, and sets the result type.
@@ -86,8 +88,11 @@ impl<'a> Checker<'_, 'a> {
                 kind,
                 written.map_or(span, |written| written.pattern.span),
             );
-            self.names
-                .bind(capability.map_or(&param.name, |capability| &capability.name).clone(), Binding::Local(local));
+            self.names.bind(
+                capability.map_or(&param.name, |capability| &capability.name).clone(),
+                Binding::Local(local),
+                self.out.locals[local].span,
+            );
             if let Some(ast::TypeKind::Function { uses, .. }) = written.and_then(|it| it.ty.as_ref()).map(|ty| &ty.kind)
             {
                 self.names.pure.extend(uses.is_empty().then_some(local));
@@ -97,7 +102,7 @@ impl<'a> Checker<'_, 'a> {
         }
         let written_types =
             first.into_iter().flat_map(|first| first.params.iter().map(|param| &param.ty).chain([&first.result]));
-        written_types.flatten().for_each(|ty| self.grant_from(ty));
+        written_types.flatten().for_each(|ty| self.grants.grant_from(ty));
         let result = self.infer.fill(&written_result);
         self.own_type.1 = self.infer.normalize(self.cx, &result, span);
         self.frame.result = self.own_type.1.clone();
@@ -121,8 +126,8 @@ impl<'a> Checker<'_, 'a> {
 
     /// Shows why a type is expected, on each mismatch in an expression that gives the function's value.
     fn point_at_result(&mut self, result: Option<&ast::Type>, body: ast::ExprId) {
-        let Some(result) = result.filter(|_| !self.errors.is_empty()) else { return };
-        let expected = format!("type mismatch: expected `{}`,", self.show(&self.frame.result.clone()));
+        let Some(result) = result.filter(|_| self.report.has_errors()) else { return };
+        let shown = self.show(&self.frame.result.clone());
         let (mut open, mut ends) = (vec![body], Vec::new());
         while let Some(expr) = open.pop().map(|id| self.ast(id)) {
             match &expr.kind {
@@ -132,11 +137,7 @@ impl<'a> Checker<'_, 'a> {
                 _ => ends.push(expr.span),
             }
         }
-        for error in self.errors.iter_mut().filter(|error| error.message.starts_with(&expected)) {
-            if error.span().is_some_and(|span| ends.contains(&span)) {
-                *error = error.clone().also(result.span, "expected because of this result type");
-            }
-        }
+        self.report.blame_result(&shown, result.span, &ends);
     }
 
     fn is_plain(&self, pattern: &ast::Pattern) -> bool {
@@ -207,7 +208,7 @@ impl<'a> Checker<'_, 'a> {
         let mark = self.names.mark();
         let mut statements = Vec::new();
         if let [name] = &names[..] {
-            self.names.bind(name.name.clone(), Binding::Local(result));
+            self.names.bind(name.name.clone(), Binding::Local(result), name.span);
         } else if !names.is_empty() {
             let part = |name: &ast::Ident| ast::Pattern {
                 kind: ast::PatternKind::Name { name: name.clone(), immutable: true, inner: None },

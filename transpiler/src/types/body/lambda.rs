@@ -1,35 +1,17 @@
-//! Lambdas, and the `let` lambdas that serve at several types.
-//!
-//! A Rust closure has one type. So a `let` of a lambda that leaves a parameter's type out is kept as a template,
-//! and checked at each use, where the arguments are known. Every type at which it is used becomes one `let` at the
-//! place of the original, so each captures at the same moment. A `let` of a generic function is a template too.
+//! Lambdas.
 
+use super::Checker;
+use super::frame::Frame;
 use super::names::Binding;
-use super::{Checker, Frame};
-use crate::base::Name;
+use super::templates::{Instance, Template, TemplateId, open_labels};
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{ExprId, ExprKind, Lambda, LocalId, LocalKind, Pattern, PatternKind, Stmt, Ty};
-use crate::resolve::Def;
-use crate::syntax::ast::{self, Ident};
+use crate::syntax::ast::{self};
 use crate::types::codes;
-use crate::types::context::has_vars;
 use crate::types::unmet::count;
 
 /// The most expressions that the templates of one function may grow to.
 const EXPANSION: usize = 1_000_000;
-
-pub(super) struct Template<'a> {
-    pub(super) name: &'a Ident,
-    lambda: ast::ExprId,
-    pub(super) labels: Vec<Name>,
-    kind: LocalKind,
-    /// The scope and the depth of lambdas where it is written.
-    mark: usize,
-    depth: u32,
-    instances: Vec<(LocalId, ExprId)>,
-    /// The use for which it is being checked.
-    open_for: Option<Span>,
-}
 
 impl<'a> Checker<'_, 'a> {
     /// Checks a lambda. With `drops_result`, its body may have a value where none is expected.
@@ -68,7 +50,7 @@ impl<'a> Checker<'_, 'a> {
                 self.infer.unify(&ty, given);
             }
             if name.name != "_" && params[..position].iter().any(|(earlier, _)| earlier.name == name.name) {
-                self.errors.push(Diagnostic::new(
+                self.report.add(Diagnostic::new(
                     crate::resolve::codes::DUPLICATE_NAME,
                     name.span,
                     format!("duplicate parameter `{}`", name.name),
@@ -135,59 +117,37 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// Binds the name to a template, if this `let` is one.
-    pub(super) fn declare_template(&mut self, binding: &'a ast::Let) -> Option<usize> {
+    pub(super) fn declare_template(&mut self, binding: &'a ast::Let) -> Option<TemplateId> {
         let ast::PatternKind::Name { name, immutable, inner: None } = &binding.pattern.kind else { return None };
-        let labels = self.open_labels(binding.value)?;
+        let labels = open_labels(self.cx, self.types.module, &self.names, binding.value)?;
         let is_open = binding.ty.is_none() && !binding.fallible;
         if !is_open || self.cx.unit(self.types.module).mentions().is_assigned(&name.name, self.region()) {
             return None;
         }
-        self.names.templates.push(Template {
+        let template = self.templates.declare(Template {
             name,
             lambda: binding.value,
             labels,
             kind: if *immutable { LocalKind::Immutable } else { LocalKind::Mutable },
             mark: self.names.mark(),
             depth: self.frame.depth,
-            instances: Vec::new(),
-            open_for: None,
         });
-        let template = self.names.templates.len() - 1;
-        self.names.bind(name.name.clone(), Binding::Template(template));
+        self.names.bind(name.name.clone(), Binding::Template(template), name.span);
         Some(template)
     }
 
-    /// The names of the parameters, if `value` is a lambda or a declared function that leaves a type of one open.
-    fn open_labels(&self, value: ast::ExprId) -> Option<Vec<Name>> {
-        match &self.ast(value).kind {
-            ast::ExprKind::Lambda { params, .. } if params.iter().any(|(_, ty)| ty.is_none()) => {
-                Some(params.iter().map(|(name, _)| name.name.clone()).collect())
-            }
-            ast::ExprKind::Name(name) if self.names.get(name).is_none() => {
-                let Def::Function(id) = self.cx.input.scopes.value(self.types.module, name)? else { return None };
-                let (params, signature) = (&self.cx.program[id].params, self.cx.signatures.get(id)?);
-                let is_open = |part: &Ty| matches!(part, Ty::Param(_) | Ty::Var(_));
-                let is_plain = signature.capabilities.is_empty()
-                    && signature.params.iter().all(|param| param.default.is_none() && !param.variadic);
-                (is_plain && params.iter().any(|param| param.ty.contains(&mut |part| is_open(part))))
-                    .then(|| params.iter().map(|param| param.name.clone()).collect())
-            }
-            _ => None,
-        }
-    }
-
     /// The local that holds a template at these parameter types.
-    pub(super) fn instance(&mut self, template: usize, params: Vec<Ty>, span: Span) -> LocalId {
+    pub(super) fn instance(&mut self, template: TemplateId, params: Vec<Ty>, span: Span) -> LocalId {
         let params: Vec<Ty> = params.iter().map(|ty| self.infer.resolve(ty)).collect();
-        if let Some(local) = self.find_instance(template, &params) {
+        if let Some(local) = self.templates.find(&mut self.infer, template, &params) {
             return local;
         }
-        let Template { name, lambda, kind, mark, depth, .. } = self.names.templates[template];
+        let Template { name, lambda, kind, mark, depth, .. } = self.templates[template];
         if self.out.exprs.len() > EXPANSION {
             self.infer.overflowed = true;
             return self.out.local(name.name.clone(), Ty::Error, kind, name.span);
         }
-        self.names.templates[template].open_for = Some(span);
+        self.templates.open(span);
         self.names.hide(mark);
         let outer = (
             std::mem::replace(&mut self.frame.depth, depth),
@@ -198,35 +158,23 @@ impl<'a> Checker<'_, 'a> {
         (self.frame.depth, self.names.initializing) = outer;
         self.names.unhide();
         let ty = self.ty(value);
-        let local = self.out.local(name.name.clone(), ty, kind, name.span);
+        let local = self.out.local(name.name.clone(), ty.clone(), kind, name.span);
         self.names.pure.insert(local);
-        self.names.templates[template].open_for = None;
-        self.names.templates[template].instances.push((local, value));
+        self.templates.close(template, Instance { local, value, ty });
         local
     }
 
-    fn find_instance(&mut self, template: usize, params: &[Ty]) -> Option<LocalId> {
-        let mut instances = self.names.templates[template].instances.iter().map(|(local, _)| *local);
-        instances.find(|local| match self.infer.resolve(&self.out.locals[*local].ty) {
-            Ty::Function { params: known, .. } => {
-                *known == *params || (!known.iter().any(has_vars) && params.iter().all(|ty| *ty == Ty::Error))
-            }
-            _ => false,
-        })
-    }
-
     /// The `let`s that a template comes to. One that is never used is still checked once.
-    pub(super) fn template_bindings(&mut self, template: usize) -> Vec<Stmt> {
-        let Template { name, ref labels, ref instances, .. } = self.names.templates[template];
-        if instances.is_empty() {
+    pub(super) fn template_bindings(&mut self, template: TemplateId) -> Vec<Stmt> {
+        let Template { name, ref labels, .. } = self.templates[template];
+        if self.templates.instances(template).is_empty() {
             let params = (0..labels.len()).map(|_| self.infer.fresh()).collect();
             self.instance(template, params, name.span);
         }
-        self.names.templates[template].instances.iter().map(|(local, value)| self.out.bind(*local, *value)).collect()
-    }
-
-    /// The uses for which templates are being checked.
-    pub(super) fn template_uses(&self) -> Vec<Span> {
-        self.names.templates.iter().filter_map(|template| template.open_for).collect()
+        self.templates
+            .instances(template)
+            .iter()
+            .map(|instance| self.out.bind(instance.local, instance.value))
+            .collect()
     }
 }

@@ -2,43 +2,13 @@
 
 use super::Checker;
 use super::branches::Join;
+use super::frame::{Jump, Target, TargetKind};
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{Arm, ExprId, ExprKind, LabelId, LocalKind, MatchOrigin, Pattern, PatternKind, Stmt, TraitRef, Ty};
 use crate::syntax::ast::{self, ForClause, Ident};
 use crate::types::codes;
 use crate::types::context::Head;
 use crate::types::unmet::Cause;
-
-/// A construct that a jump can leave.
-#[derive(Clone)]
-pub(super) struct Target {
-    name: Option<Ident>,
-    pub(super) label: LabelId,
-    pub(super) kind: TargetKind,
-    /// Where `continue` goes: the last of a `for`'s clauses.
-    innermost: LabelId,
-    pub(super) is_left: bool,
-}
-
-#[derive(Clone)]
-pub(super) enum TargetKind {
-    /// `loop`, with the type of its value.
-    Loop(Ty),
-    /// `while` and `for … do`.
-    Repeat,
-    /// `for … yield`, with the label of its collection and the type of an item.
-    Yield(LabelId, Ty),
-    Block(Ty),
-    Try(Ty),
-    /// `catch`, with the type of its expression. A `?` ends that, and no other jump can leave it.
-    Catch(Ty),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Jump {
-    Break,
-    Continue,
-}
 
 impl<'a> Checker<'_, 'a> {
     /// Runs `check` inside a new target. It gives that target's label, and whether a `break` leaves it.
@@ -48,21 +18,10 @@ impl<'a> Checker<'_, 'a> {
         kind: TargetKind,
         check: impl FnOnce(&mut Self, LabelId) -> T,
     ) -> (T, LabelId, bool) {
-        let hidden = name.and_then(|name| {
-            self.frame.targets.iter().filter_map(|outer| outer.name.as_ref()).find(|outer| outer.name == name.name)
-        });
-        if let (Some(name), Some(hidden)) = (name, hidden) {
-            let error = Diagnostic::new(
-                codes::SHADOWED_LABEL,
-                name.span,
-                format!("the label `{}` is already in scope", name.name),
-            );
-            self.errors.push(error.also(hidden.span, "it would shadow this one"));
-        }
         let label = self.out.label(name.map(|name| name.name.clone()));
-        self.frame.targets.push(Target { name: name.cloned(), label, kind, innermost: label, is_left: false });
+        self.report.extend(self.frame.enter(name, label, kind));
         let checked = check(self, label);
-        (checked, label, self.frame.targets.pop().is_some_and(|target| target.is_left))
+        (checked, label, self.frame.leave())
     }
 
     fn statement(&mut self, body: ast::ExprId) -> ExprId {
@@ -121,11 +80,11 @@ impl<'a> Checker<'_, 'a> {
     ) -> ExprId {
         let span = self.ast(id).span;
         let collect = self.cx.core_trait("Collect");
-        let other = expected.filter(|ty| self.expected_item(Some(ty)).is_none() && !matches!(ty, Ty::Map(..)));
+        let other = expected.filter(|ty| self.cx.expected_item(Some(ty)).is_none() && !matches!(ty, Ty::Map(..)));
         let other = other.filter(|ty| self.cx.trait_impls.contains_key(&(collect, Head::of(ty))));
         let item = match expected {
             Some(Ty::Map(key, value)) => Ty::tuple([(**key).clone(), (**value).clone()]),
-            _ => self.expected_item(expected).unwrap_or_else(|| self.infer.fresh()),
+            _ => self.cx.expected_item(expected).unwrap_or_else(|| self.infer.fresh()),
         };
         if let Some(other) = other {
             self.infer.select(self.cx, other, &TraitRef { id: collect, args: [item.clone()].into() });
@@ -165,9 +124,7 @@ impl<'a> Checker<'_, 'a> {
         body: &mut dyn FnMut(&mut Self) -> ExprId,
     ) -> ExprId {
         let mark = self.names.mark();
-        if let Some(target) = self.frame.targets.last_mut() {
-            target.innermost = label;
-        }
+        self.frame.continue_at(label);
         let mut pattern = self.pattern(&clauses[0].pattern, &item, LocalKind::Pattern);
         let filter = clauses[0].filter.map(|filter| self.check(filter, &Ty::Bool));
         let mut inner = match clauses.get(1) {
@@ -202,7 +159,9 @@ impl<'a> Checker<'_, 'a> {
             Ty::Adt(id, args) if *id == lang.range && self.infer.unify(&args[0], &Ty::Int) => return (source, Ty::Int),
             Ty::Error => return (source, Ty::Error),
             Ty::Never => return (source, self.infer.fresh()),
-            _ if self.has_builtin_method(&ty, "iter") => self.call_builtin_method(source, "iter", Vec::new(), span),
+            _ if self.members().has_builtin_method(&ty, "iter") => {
+                self.call_builtin_method(source, "iter", Vec::new(), span)
+            }
             _ => {
                 match (self.infer.has(self.cx, &ty, lang.iterable)).then_some(source).ok_or_else(|| self.driven(source))
                 {
@@ -266,20 +225,10 @@ impl<'a> Checker<'_, 'a> {
     }
 
     pub(super) fn jump(&mut self, jump: Jump, name: Option<&Ident>, value: Option<ast::ExprId>, span: Span) -> ExprId {
-        let word = if jump == Jump::Break { "break" } else { "continue" };
-        let is_meant = |target: &Target| match (name, &target.kind) {
-            (_, TargetKind::Catch(_)) => true,
-            (Some(name), _) => target.name.as_ref().is_some_and(|own| own.name == name.name),
-            (None, kind) => !matches!(kind, TargetKind::Block(_) | TargetKind::Try(_)),
+        let Target { label, innermost, kind, .. } = match self.frame.jump(jump, name, span) {
+            Ok(target) => target,
+            Err(error) => return self.fail(error),
         };
-        let Some(position) = self.frame.targets.iter().rposition(is_meant) else {
-            let message = name
-                .map_or_else(|| format!("`{word}` outside of a loop"), |name| format!("unknown label `{}`", name.name));
-            let error = Diagnostic::new(codes::STRAY_JUMP, span, message);
-            return self.fail(if self.frame.depth > 0 { error.note("a jump cannot leave a lambda") } else { error });
-        };
-        self.frame.targets[position].is_left |= jump == Jump::Break;
-        let Target { label, innermost, kind, .. } = self.frame.targets[position].clone();
         let plain = if jump == Jump::Break {
             ExprKind::Break { label, value: None }
         } else {
@@ -288,7 +237,11 @@ impl<'a> Checker<'_, 'a> {
         let mut statements = Vec::new();
         let kind = match (jump, kind, value) {
             (_, TargetKind::Catch(_), _) => {
-                return self.fail(Diagnostic::new(codes::STRAY_JUMP, span, format!("`{word}` cannot leave `catch`")));
+                return self.fail(Diagnostic::new(
+                    codes::STRAY_JUMP,
+                    span,
+                    format!("`{}` cannot leave `catch`", jump.word()),
+                ));
             }
             (Jump::Continue, TargetKind::Block(_), _) => {
                 return self.fail(Diagnostic::new(codes::STRAY_JUMP, span, "`continue` cannot target a labeled block"));

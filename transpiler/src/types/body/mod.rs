@@ -3,7 +3,26 @@
 //! Inference runs from left to right. Where the meaning of an expression depends on a type that only later code
 //! settles (`items[0].name` before the first `items = items + [item]`), the checker notes the place and goes on.
 //! It then checks the body again, with what it has learnt as a hint. Nearly every body takes one pass.
+//!
+//! [`Checker`] has the rules for expressions, a file for each kind. Each concern that has state is a type of its own,
+//! which knows nothing of the checker:
+//!
+//! | Type | Holds |
+//! |---|---|
+//! | [`Inference`] | the variables, and the traits that are asked of them |
+//! | [`Builder`] | the nodes of the body |
+//! | [`Names`] | the bindings in scope, and the values of the constant ones |
+//! | [`Templates`] | the `let` lambdas that serve at several types |
+//! | [`Frame`] | where jumps and failures go |
+//! | [`Grants`] | the capabilities that may be used |
+//! | [`Instantiations`] | the type arguments that wait for a default or a constant bound |
+//! | [`Recursion`] | the table of a `recurse` |
+//! | [`Hints`] | what one pass learns for the next |
+//! | [`Report`] | the diagnostics |
+//!
+//! `Members` looks up methods and fields, and `Formals` matches arguments to parameters.
 
+mod advice;
 mod arguments;
 mod assign;
 mod blocks;
@@ -18,12 +37,18 @@ mod constants;
 mod crossing;
 mod expr;
 mod finish;
+mod formals;
 mod forms;
+mod frame;
 mod function;
+mod grants;
+mod handler_types;
 mod handlers;
 mod hints;
+mod instantiations;
 mod lambda;
 mod loops;
+mod members;
 mod methods;
 mod names;
 mod operators;
@@ -32,23 +57,29 @@ mod places;
 mod propagate;
 mod records;
 mod recursion;
+mod report;
 mod resources;
 mod tasks;
+mod templates;
 
 use std::rc::Rc;
 
 use build::Builder;
+use frame::Frame;
+use grants::Grants;
 use hints::Hints;
-use loops::Target;
+use instantiations::Instantiations;
 use names::Names;
+use recursion::Recursion;
+use report::Report;
+use templates::Templates;
 
 use super::codes;
 use super::context::{Context, Progress, Signature, TypeScope};
 use super::infer::Inference;
 use super::unmet::Cause;
-use crate::base::Name;
 use crate::base::diagnostic::{Diagnostic, Span};
-use crate::ir::{Definition, ExprId, ExprKind, FnId, LabelId, ParamId, Predicate, TraitId, TraitRef, Ty};
+use crate::ir::{Definition, ExprId, ExprKind, FnId, Predicate, TraitId, TraitRef, Ty, Tys};
 use crate::syntax::ast;
 
 /// Checks `function`, unless that is done or under way. `needed_at` is the place that wants its signature.
@@ -76,16 +107,16 @@ pub(super) fn check(cx: &mut Context<'_>, function: FnId, needed_at: Span) {
     let mut hints = Hints::default();
     loop {
         let mut checker = Checker::new(cx, function, Rc::clone(&signature), &mut hints);
-        let Some(outline) = checker.function_body() else { break };
-        if !checker.learn() {
-            checker.finish(outline);
+        let Some(draft) = checker.function_body() else { break };
+        if !checker.hints.learn(checker.cx, &mut checker.infer, &mut checker.report) {
+            finish::finish(checker, draft);
             break;
         }
     }
     cx.progress.insert(function, Progress::Done);
 }
 
-/// One pass over one function.
+/// One pass over one function. It has the rules that call each other, and its parts hold what they find.
 struct Checker<'c, 'a> {
     cx: &'c mut Context<'a>,
     function: FnId,
@@ -97,42 +128,17 @@ struct Checker<'c, 'a> {
     infer: Inference,
     out: Builder,
     names: Names<'a>,
+    templates: Templates<'a>,
     frame: Frame,
-    errors: Vec<Diagnostic>,
+    grants: Grants,
+    instantiations: Instantiations,
+    recursion: Recursion,
     hints: &'c mut Hints,
-    stuck: Vec<hints::Stuck>,
-    /// Type arguments of calls, for defaults and constant bounds.
-    type_args: Vec<(FnId, ParamId, Ty, Span)>,
-    instantiations: Vec<call::Instantiation>,
-    recursion: recursion::Recursion,
+    report: Report,
     /// The list or `for … yield` whose items are tasks, and so are not run on the spot.
     task_list: Option<ast::ExprId>,
-    /// The capabilities that enclosing `unsafe` blocks and function types grant.
-    granted: Vec<Name>,
-    /// How many default arguments are being expanded inside each other.
-    default_depth: u32,
-    /// The call whose default argument is being expanded, with its type arguments.
-    substitution: Option<(FnId, crate::ir::Tys)>,
-}
-
-/// What belongs to the innermost function or lambda.
-struct Frame {
-    result: Ty,
-    targets: Vec<Target>,
-    /// How many lambdas enclose the code.
-    depth: u32,
-    /// The indexes that enclose the code, for `#`.
-    indexed: Vec<places::Indexed>,
-    /// The label that `?` goes to in a function that has a `post`, and whether one does.
-    exit: Option<(LabelId, bool)>,
-    /// The first `?` that leaves the function or lambda itself.
-    left_at: Option<Span>,
-}
-
-impl Frame {
-    fn new(result: Ty, depth: u32) -> Self {
-        Self { result, targets: Vec::new(), depth, indexed: Vec::new(), exit: None, left_at: None }
-    }
+    /// The calls whose default arguments are being expanded, outermost first, with their type arguments.
+    defaults: Vec<(FnId, Tys)>,
 }
 
 impl<'c, 'a> Checker<'c, 'a> {
@@ -147,16 +153,14 @@ impl<'c, 'a> Checker<'c, 'a> {
             out: Builder::default(),
             names: Names::default(),
             frame: Frame::new(Ty::Void, 0),
-            errors: Vec::new(),
+            templates: Templates::default(),
+            grants: Grants::new(function),
+            instantiations: Instantiations::default(),
+            recursion: Recursion::default(),
             hints,
-            stuck: Vec::new(),
-            type_args: Vec::new(),
-            instantiations: Vec::new(),
-            recursion: recursion::Recursion::default(),
+            report: Report::default(),
             task_list: None,
-            granted: Vec::new(),
-            default_depth: 0,
-            substitution: None,
+            defaults: Vec::new(),
         }
     }
 
@@ -174,19 +178,48 @@ impl<'c, 'a> Checker<'c, 'a> {
     }
 
     fn show(&mut self, ty: &Ty) -> String {
-        let ty = self.infer.resolve(ty);
-        self.cx.program.show(&ty)
+        self.infer.show(self.cx, ty)
     }
 
     /// Reports an error, and gives an expression that causes no further ones.
     fn fail(&mut self, error: Diagnostic) -> ExprId {
         let span = error.span().unwrap_or_default();
-        self.errors.push(error);
+        self.report.add(error);
         self.broken(span)
     }
 
     fn broken(&mut self, span: Span) -> ExprId {
         self.out.add(ExprKind::Error, Ty::Error, span)
+    }
+
+    /// The outermost structure of `ty`. If that is not known yet, this pass must do without.
+    fn known(&mut self, ty: &Ty, span: Span, guess: impl FnOnce(&mut Self) -> Option<Ty>) -> Option<Ty> {
+        if matches!(self.infer.shallow(ty), Ty::Var(_)) {
+            self.infer.settle(self.cx);
+        }
+        if matches!(self.infer.shallow(ty), Ty::Var(_)) {
+            let place = (span, self.templates.open_uses().to_vec());
+            let Some(hint) = self.hints.get(&place) else {
+                let guess = guess(self);
+                self.hints.postpone(place, ty.clone(), guess);
+                return None;
+            };
+            let hint = self.infer.fill(hint);
+            self.infer.unify(ty, &hint);
+        }
+        Some(self.infer.shallow(ty))
+    }
+
+    /// As [`Checker::known`], for the type of an expression.
+    fn known_type(&mut self, expr: ExprId, guess: impl FnOnce(&mut Self) -> Option<Ty>) -> Option<Ty> {
+        let ty = self.ty(expr);
+        self.known(&ty, self.span(expr), guess)
+    }
+
+    /// Stands for an expression that this pass cannot make sense of.
+    fn postponed(&mut self, span: Span) -> ExprId {
+        let ty = self.infer.fresh();
+        self.out.add(ExprKind::Error, ty, span)
     }
 
     /// A written type, with a variable for each part that is left out.
@@ -196,17 +229,17 @@ impl<'c, 'a> Checker<'c, 'a> {
 
     fn lower_with(&mut self, span: Span, lower: impl FnOnce(&mut Context<'a>, &TypeScope) -> Ty) -> Ty {
         let reported = self.cx.diagnostics.len();
-        self.types.constants = self.local_constants(span);
+        self.types.constants = self.names.local_constants(self.cx, self.types.module, span);
         let ty = lower(self.cx, &self.types);
-        self.errors.extend(self.cx.diagnostics.drain(reported..));
+        self.report.extend(self.cx.diagnostics.drain(reported..));
         let mut is_valid = true;
         for (part, span) in std::mem::take(&mut self.cx.unjudged) {
             let fault = super::declare::judge(self.cx, &mut self.infer, &part, span);
             is_valid &= fault.is_none();
-            self.errors.extend(fault);
+            self.report.extend(fault);
         }
         let ty = if is_valid { self.infer.fill(&ty) } else { Ty::Error };
-        let ty = match &self.substitution {
+        let ty = match self.defaults.last() {
             Some((callee, args)) => ty.substitute(&self.cx.program[*callee].generics.params, args),
             None => ty,
         };

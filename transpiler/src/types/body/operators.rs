@@ -1,8 +1,8 @@
 //! Operators. On scalars, strings and lists they are built in, and on other types they call a trait's method.
 
-use super::Checker;
+use super::{Checker, advice};
 use crate::base::diagnostic::{Diagnostic, Span};
-use crate::ir::{BinaryOp, ExprId, ExprKind, Literal, Predicate, Stmt, TraitRef, Ty, UnaryOp};
+use crate::ir::{BinaryOp, ExprId, ExprKind, Predicate, Stmt, TraitRef, Ty, UnaryOp};
 use crate::syntax::ast;
 use crate::types::codes;
 use crate::types::unmet::Cause;
@@ -70,8 +70,8 @@ impl Checker<'_, '_> {
         let ty = self.ty(left);
         let is_valid = ty == Ty::Never || self.infer.unify(&ty, &Ty::Bool);
         if !is_valid {
-            let error = self.mismatch(&ty, &Ty::Bool, self.span(left));
-            self.errors.push(error.note("the left operand of logical operator must be `bool`"));
+            let error = advice::mismatch(self.cx, &mut self.infer, &ty, &Ty::Bool, self.out.exprs[left].span);
+            self.report.add(error.note("the left operand of logical operator must be `bool`"));
         }
         let right = self.check(right, if is_valid { &Ty::Bool } else { &Ty::Error });
         self.out.add(ExprKind::Binary(op, left, right), Ty::Bool, span)
@@ -89,7 +89,7 @@ impl Checker<'_, '_> {
         let right = self.expr(right, hint.as_ref());
         let ty = match (self.ty(left), self.ty(right)) {
             (Ty::Never, ty) | (Ty::Adt(..), ty @ Ty::List(_)) => ty,
-            (Ty::Int, Ty::Byte) if self.is_int_literal(left) => Ty::Byte,
+            (Ty::Int, Ty::Byte) if self.out.is_int_literal(left) => Ty::Byte,
             (ty, _) => ty,
         };
         let (left, right) = (self.coerce(left, &ty), self.coerce(right, &ty));
@@ -97,10 +97,6 @@ impl Checker<'_, '_> {
             self.require(&ty, needed, Cause::Operator(op.symbol()), span);
         }
         self.out.add(ExprKind::Binary(op, left, right), Ty::Bool, span)
-    }
-
-    fn is_int_literal(&self, expr: ExprId) -> bool {
-        matches!(self.out.exprs[expr].kind, ExprKind::Literal(Literal::Int(_)))
     }
 
     fn arithmetic(&mut self, op: BinaryOp, left: ExprId, right: ast::ExprId, span: Span) -> ExprId {
@@ -119,7 +115,7 @@ impl Checker<'_, '_> {
             );
         }
         let is_shift = matches!(op, BinaryOp::Shl | BinaryOp::Shr);
-        if right_ty == Ty::Byte && self.is_int_literal(left) && !is_shift {
+        if right_ty == Ty::Byte && self.out.is_int_literal(left) && !is_shift {
             ty = Ty::Byte;
         }
         let is_builtin = ty.is_scalar() || matches!(ty, Ty::Str | Ty::List(_));
@@ -163,7 +159,7 @@ impl Checker<'_, '_> {
 
     pub(super) fn coalesce(&mut self, value: ast::ExprId, fallback: ast::ExprId, span: Span) -> ExprId {
         let value = self.infer_expr(value);
-        let guess = |this: &mut Self| Some(this.fresh_adt(this.cx.program.lang.option));
+        let guess = |this: &mut Self| Some(this.infer.fresh_adt(this.cx, this.cx.program.lang.option));
         let Some(ty) = self.known_type(value, guess) else {
             self.infer_expr(fallback);
             return self.postponed(span);

@@ -1,7 +1,7 @@
 //! `?`, `let?` and `try`.
 
 use super::Checker;
-use super::loops::TargetKind;
+use super::frame::TargetKind;
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{AdtId, ExprId, ExprKind, LabelId, Lang, LocalKind, Pattern, PatternKind, Predicate, TraitRef, Ty};
 use crate::syntax::ast;
@@ -13,7 +13,7 @@ impl<'a> Checker<'_, 'a> {
         let lang = self.cx.program.lang;
         let guess = |this: &mut Self| {
             let is_option = this.infer.shallow(&this.frame.result).args_of(lang.option).is_some();
-            Some(this.fresh_adt(if is_option { lang.option } else { lang.result }))
+            Some(this.infer.fresh_adt(this.cx, if is_option { lang.option } else { lang.result }))
         };
         let (id, args) = match self.known_type(value, guess) {
             None => return self.postponed(span),
@@ -37,7 +37,7 @@ impl<'a> Checker<'_, 'a> {
                         span,
                         format!("type mismatch: `?` cannot turn the error `{own}` into `{wanted}`"),
                     );
-                    self.errors.push(
+                    self.report.add(
                         error
                             .label(format!("`{own}` does not implement `Into<{wanted}>`"))
                             .help("convert it with `.map_err(…)`"),
@@ -78,22 +78,12 @@ impl<'a> Checker<'_, 'a> {
 
     /// The `try` or `catch` that a failure leaves, if not the function, and the type of that. It must be of the `kind`.
     pub(super) fn exit(&mut self, kind: AdtId, symbol: &str, span: Span) -> Option<(Option<LabelId>, Ty)> {
-        let innermost = self.frame.targets.iter_mut().rev().find_map(|target| {
-            let (TargetKind::Try(ty) | TargetKind::Catch(ty)) = &target.kind else { return None };
-            target.is_left = true;
-            Some((Some(target.label), ty.clone()))
-        });
-        let is_enclosed = innermost.is_some();
-        let (exit, ty) = innermost.unwrap_or_else(|| {
-            self.frame.left_at.get_or_insert(span);
-            self.frame.exit = self.frame.exit.map(|(label, _)| (label, true));
-            (self.frame.exit.map(|(label, _)| label), self.frame.result.clone())
-        });
-        let shape = self.fresh_adt(kind);
+        let (exit, ty) = self.frame.fail(span);
+        let shape = self.infer.fresh_adt(self.cx, kind);
         if self.infer.unify(&ty, &shape) {
             return Some((exit, shape));
         }
-        let place = if is_enclosed {
+        let place = if self.frame.handler_type().is_some() {
             "enclosing `try` or `catch`"
         } else if self.frame.depth > 0 {
             "lambda"
@@ -107,7 +97,7 @@ impl<'a> Checker<'_, 'a> {
             format!("type mismatch: `{symbol}` needs the {place} to give some `{name}`, but it gives `{shown}`"),
         );
         let lang = self.cx.program.lang;
-        self.errors.push(error.help(match self.infer.shallow(&ty) {
+        self.report.add(error.help(match self.infer.shallow(&ty) {
             Ty::Adt(id, _) if id == lang.result => "give the missing value an error: `.ok_or(err: …)?`",
             Ty::Adt(id, _) if id == lang.option => "drop the error: `.ok()?`",
             _ => "change the result type, or handle the failure here with `??` or `match`",
@@ -118,7 +108,7 @@ impl<'a> Checker<'_, 'a> {
     /// Reports a lambda whose `?` gives a failure while its `body` gives a bare value, and tells whether it is one.
     pub(super) fn report_stranded_failure(&mut self, body: ExprId) -> bool {
         let (ty, result, lang) = (self.ty(body), self.infer.shallow(&self.frame.result), self.cx.program.lang);
-        let (Some(span), Ty::Adt(kind, _)) = (self.frame.left_at, &result) else { return false };
+        let (Some(span), Ty::Adt(kind, _)) = (self.frame.first_failure(), &result) else { return false };
         let may_fit = matches!(ty, Ty::Var(_) | Ty::Never | Ty::Error) || ty.args_of(*kind).is_some();
         if may_fit || ![lang.option, lang.result].contains(kind) {
             return false;
@@ -128,7 +118,7 @@ impl<'a> Checker<'_, 'a> {
         let error = Diagnostic::new(codes::MISMATCH, span, "this `?` leaves the lambda, not the function around it");
         let error =
             error.label(label).help("to leave the function, write a loop: `for item in items yield step(item)?`");
-        self.errors.push(error.help(format!("to keep each outcome, wrap the lambda's value in `{success}(…)`")));
+        self.report.add(error.help(format!("to keep each outcome, wrap the lambda's value in `{success}(…)`")));
         self.infer.unify(&result, &Ty::Error);
         true
     }
@@ -180,7 +170,9 @@ impl<'a> Checker<'_, 'a> {
     fn succeed(&mut self, value: ExprId, ty: &Ty) -> ExprId {
         let (lang, own) = (self.cx.program.lang, self.ty(value));
         if matches!(self.infer.shallow(ty), Ty::Var(_)) {
-            let shape = self.fresh_adt(if own.args_of(lang.option).is_some() { lang.option } else { lang.result });
+            let shape = self
+                .infer
+                .fresh_adt(self.cx, if own.args_of(lang.option).is_some() { lang.option } else { lang.result });
             self.infer.unify(ty, &shape);
         }
         match self.infer.shallow(ty) {

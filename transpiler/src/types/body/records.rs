@@ -1,14 +1,13 @@
 //! Literals of structs, and of variants that are written with braces.
 
 use super::Checker;
-use super::arguments::Given;
 use super::call::Target;
 use super::callee::Callee;
+use super::formals::Given;
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{AdtKind, ExprId, ExprKind, Literal, Stmt, Ty};
 use crate::syntax::ast::{self, FieldInit, MapEntry, TypePath};
 use crate::types::codes;
-use crate::types::unmet::Cause;
 
 impl<'a> Checker<'_, 'a> {
     /// The type and the variant that a path before `{` or in a pattern names. `None` has been reported.
@@ -16,7 +15,7 @@ impl<'a> Checker<'_, 'a> {
         let (name, qualifier) = path.segments.split_last()?;
         let is_type = self.cx.type_name(&self.types, &path.segments).is_some()
             || (qualifier.is_empty() && self.cx.simple_type(&self.types, &name.name).is_some());
-        let variant = expected.and_then(|ty| Some((ty.clone(), self.variant_of(ty, &name.name)?)));
+        let variant = expected.and_then(|ty| Some((ty.clone(), self.cx.variant_of(ty, &name.name)?)));
         if qualifier.is_empty() && variant.is_some() {
             return variant;
         } else if !is_type
@@ -30,7 +29,7 @@ impl<'a> Checker<'_, 'a> {
             && let Some(&(id, variant)) =
                 self.cx.input.scopes.modules[module].variants.get(&name.name).and_then(|all| all.first())
         {
-            return Some((self.fresh_adt(id), variant));
+            return Some((self.infer.fresh_adt(self.cx, id), variant));
         }
         let written = TypePath { segments: owner.to_vec(), args: path.args.clone(), span: path.span };
         let ty = self.lower_with(path.span, |cx, scope| cx.lower_path(scope, &written));
@@ -39,7 +38,7 @@ impl<'a> Checker<'_, 'a> {
             Ty::Adt(id, _) if is_type && matches!(self.cx.program[*id].kind, AdtKind::Struct | AdtKind::Newtype) => {
                 Some(0)
             }
-            _ => self.variant_of(&ty, &name.name),
+            _ => self.cx.variant_of(&ty, &name.name),
         };
         if position.is_none() {
             let shown = self.show(&ty);
@@ -48,7 +47,7 @@ impl<'a> Checker<'_, 'a> {
             } else {
                 format!("`{shown}` has no variant `{}`", name.name)
             };
-            self.errors.push(Diagnostic::new(codes::UNKNOWN_MEMBER, path.span, message));
+            self.report.add(Diagnostic::new(codes::UNKNOWN_MEMBER, path.span, message));
         }
         position.map(|position| (ty, position))
     }
@@ -64,7 +63,7 @@ impl<'a> Checker<'_, 'a> {
                 name.span,
                 format!("`{}` has no field `{}`", declared.name, name.name),
             );
-            self.errors.push(error.suggest(&name.name, declared.fields.iter().map(|field| field.name.as_str())));
+            self.report.add(error.suggest(&name.name, declared.fields.iter().map(|field| field.name.as_str())));
         }
         position
     }
@@ -116,11 +115,11 @@ impl<'a> Checker<'_, 'a> {
         written: &[FieldInit],
         span: Span,
     ) -> ExprId {
-        let types = self.field_types(&ty, variant, span);
+        let types = self.members().field_types(&ty, variant, span);
         let (mut statements, mut fields) = (Vec::new(), Vec::<(usize, ExprId)>::new());
         let mut is_valid = ty != Ty::Error;
-        let granted = self.granted.len();
-        self.grant_from_fields(&ty);
+        let granted = self.grants.mark();
+        self.grants.grant_from_fields(self.cx, &ty);
         for init in written {
             match init {
                 FieldInit::Spread(other) => {
@@ -131,7 +130,7 @@ impl<'a> Checker<'_, 'a> {
                 FieldInit::One(name, value) => {
                     let position = self.named_field(&ty, variant, name);
                     if fields.iter().any(|(earlier, _)| Some(*earlier) == position) {
-                        self.errors.push(Diagnostic::new(
+                        self.report.add(Diagnostic::new(
                             crate::resolve::codes::DUPLICATE_NAME,
                             name.span,
                             format!("duplicate field `{}`", name.name),
@@ -143,7 +142,7 @@ impl<'a> Checker<'_, 'a> {
                 }
             }
         }
-        self.granted.truncate(granted);
+        self.grants.leave(granted);
         let (Ty::Adt(id, _), true) = (&ty, is_valid) else { return self.out.add(ExprKind::Error, ty, span) };
         let adt = &self.cx.program[*id];
         let declared = &adt.variants[variant];
@@ -160,13 +159,13 @@ impl<'a> Checker<'_, 'a> {
                 missing.join(", "),
                 declared.name
             );
-            self.errors.push(Diagnostic::new(codes::UNKNOWN_MEMBER, span, message));
+            self.report.add(Diagnostic::new(codes::UNKNOWN_MEMBER, span, message));
             return self.out.add(ExprKind::Error, ty, span);
         }
         if missing.is_empty() {
             statements.extend(base.take().map(Stmt::Expr));
         }
-        self.require_bounds_of(&ty, span);
+        self.infer.require_bounds_of(self.cx, &ty, span);
         let value = match (base, &fields[..]) {
             (Some(base), []) if self.cx.program[*id].native.is_some() => base,
             (None, [(_, message)]) if *id == self.cx.program.lang.error => {
@@ -175,16 +174,5 @@ impl<'a> Checker<'_, 'a> {
             _ => self.out.add(ExprKind::Construct { variant, base, fields }, ty, span),
         };
         self.out.after(statements, value)
-    }
-
-    /// Demands what a declared type asks of its arguments.
-    pub(super) fn require_bounds_of(&mut self, ty: &Ty, span: Span) {
-        let Ty::Adt(id, args) = ty else { return };
-        let generics = &self.cx.program[*id].generics;
-        for predicate in &generics.predicates {
-            let predicate =
-                predicate.map(|ty| self.infer.normalize(self.cx, &ty.substitute(&generics.params, args), span));
-            self.infer.require(self.cx, predicate, Cause::Bound, span);
-        }
     }
 }

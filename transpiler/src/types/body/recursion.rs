@@ -1,10 +1,10 @@
 //! `recurse`. With `memo: true`, the body moves to a function that also takes the table of results.
 
 use super::Checker;
-use super::arguments::Given;
 use super::branches::Join;
 use super::build::Builder;
 use super::call::Target;
+use super::formals::Given;
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{
     Body, Definition, ExprId, ExprKind, FnId, Function, ImplKind, Literal, LocalId, LocalKind, Owner, Param, Receiver,
@@ -13,7 +13,7 @@ use crate::ir::{
 use crate::syntax::ast;
 use crate::types::codes;
 use crate::types::constant::Evaluator;
-use crate::types::context::{identity, trait_args};
+use crate::types::context::{Context, identity, trait_args};
 
 #[derive(Default)]
 pub(super) struct Recursion {
@@ -35,7 +35,13 @@ impl<'a> Checker<'_, 'a> {
     ) -> ExprId {
         parallel.inspect(|parallel| _ = self.infer_expr(*parallel));
         let has_memo = memo.is_some_and(|memo| self.is_memoized(memo));
-        let key = has_memo.then(|| self.memo_key(span));
+        let key = has_memo.then(|| {
+            let function = &self.cx.program[self.function];
+            let blank = Function::blank(format!("{}_memoized", function.name).into(), function.module, function.span);
+            let worker = *self.hints.memo_worker.get_or_insert_with(|| self.cx.program.functions.alloc(blank));
+            let result = self.infer.fresh();
+            (self.recursion.memo_key(self.cx, &mut self.out, worker, &result, span), result)
+        });
         let result = key.as_ref().map(|(_, result)| result);
         let condition = self.check(condition, &Ty::Bool);
         let mut join = Join::new(expected.or(result));
@@ -48,7 +54,7 @@ impl<'a> Checker<'_, 'a> {
         let (Some((key, _)), Some((table, _))) = (key, self.recursion.memo) else { return computed };
         let args = vec![self.out.read(table, span), key];
         let value = self.call_core("recall", args, span);
-        let args = vec![self.out.read(table, span), self.arguments_as_key(span), computed];
+        let args = vec![self.out.read(table, span), self.recursion.arguments_as_key(&mut self.out, span), computed];
         let fallback = self.call_core("remember", args, span);
         self.out.add(ExprKind::Coalesce { value, fallback, unwraps: true }, ty, span)
     }
@@ -68,27 +74,8 @@ impl<'a> Checker<'_, 'a> {
             Some(Literal::Bool(is_on)) => return is_on,
             _ => Diagnostic::new(codes::BAD_CONSTANT, span, "`memo` takes a constant `bool`"),
         };
-        self.errors.push(error);
+        self.report.add(error);
         false
-    }
-
-    fn arguments_as_key(&mut self, span: Span) -> ExprId {
-        let reads = self.recursion.params.iter().map(|param| self.out.read(*param, span)).collect();
-        self.out.group(reads, span)
-    }
-
-    /// Declares the table. Gives the key of this call, and the type of a result.
-    fn memo_key(&mut self, span: Span) -> (ExprId, Ty) {
-        let (key, result) = (self.arguments_as_key(span), self.infer.fresh());
-        if self.recursion.memo.is_none() {
-            let function = &self.cx.program[self.function];
-            let blank = Function::blank(format!("{}_memoized", function.name).into(), function.module, function.span);
-            let worker = *self.hints.memo_worker.get_or_insert_with(|| self.cx.program.functions.alloc(blank));
-            let new = &self.cx.program[self.cx.core_function("new_memo")];
-            let ty = new.result.substitute(&new.generics.params, &[self.out.exprs[key].ty.clone(), result.clone()]);
-            self.recursion.memo = Some((self.out.local("memo", ty, LocalKind::Temporary, span), worker));
-        }
-        (key, result)
     }
 
     /// `self(…)`.
@@ -112,11 +99,29 @@ impl<'a> Checker<'_, 'a> {
         }
         call
     }
+}
+
+impl Recursion {
+    fn arguments_as_key(&self, out: &mut Builder, span: Span) -> ExprId {
+        let reads = self.params.iter().map(|param| out.read(*param, span)).collect();
+        out.group(reads, span)
+    }
+
+    /// Declares the table. Gives the key of this call.
+    fn memo_key(&mut self, cx: &Context<'_>, out: &mut Builder, worker: FnId, result: &Ty, span: Span) -> ExprId {
+        let key = self.arguments_as_key(out, span);
+        if self.memo.is_none() {
+            let new = &cx.program[cx.core_function("new_memo")];
+            let ty = new.result.substitute(&new.generics.params, &[out.exprs[key].ty.clone(), result.clone()]);
+            self.memo = Some((out.local("memo", ty, LocalKind::Temporary, span), worker));
+        }
+        key
+    }
 
     /// Hands `body` to the memoized function, if there is one, and gives the body that calls it.
-    pub(super) fn split_memo_worker(&mut self, mut body: Body) -> Body {
-        let Some((table, worker)) = self.recursion.memo else { return body };
-        let function = self.cx.program[self.function].clone();
+    pub(super) fn split_memo_worker(&self, cx: &mut Context<'_>, id: FnId, mut body: Body) -> Body {
+        let Some((table, worker)) = self.memo else { return body };
+        let function = cx.program[id].clone();
         let (span, types): (_, crate::ir::Tys) = (function.span, identity(&function.generics.params).collect());
         let mut out = Builder::default();
         let params: Vec<LocalId> = body.params.iter().map(|param| out.locals.alloc(body[*param].clone())).collect();
@@ -124,7 +129,7 @@ impl<'a> Checker<'_, 'a> {
         let table_ty = body[table].ty.clone();
         let table_args = if let Ty::Adt(_, args) = &table_ty { args.clone() } else { Default::default() };
         args.push(out.add(
-            ExprKind::Call { callee: self.cx.core_function("new_memo"), types: table_args, args: Vec::new() },
+            ExprKind::Call { callee: cx.core_function("new_memo"), types: table_args, args: Vec::new() },
             table_ty,
             span,
         ));
@@ -141,8 +146,8 @@ impl<'a> Checker<'_, 'a> {
             (receiver.name, receiver.kind) = ("this".into(), LocalKind::Temporary);
         }
         body.params.push(table);
-        self.cx.program[worker] = Function {
-            name: self.cx.program[worker].name.clone(),
+        cx.program[worker] = Function {
+            name: cx.program[worker].name.clone(),
             owner: Owner::Module,
             public: false,
             docs: Vec::new(),

@@ -1,9 +1,8 @@
 //! `cache` and `with(acquire:, action:, release:)`, where a failure needs more than the built-in function does.
 
 use super::Checker;
-use super::arguments::{Given, Value};
 use super::call::Target;
-use super::loops::TargetKind;
+use super::formals::{Given, Value};
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{ExprId, ExprKind, FnId, Lang, Literal, LocalKind, Ty, Tys};
 use crate::syntax::ast;
@@ -17,7 +16,7 @@ impl<'a> Checker<'_, 'a> {
             && let [(_, time)] = fields[..]
             && matches!(self.out.exprs[time].kind, ExprKind::Literal(Literal::Duration(..0)))
         {
-            self.errors.push(Diagnostic::new(codes::BAD_CONSTANT, self.span(time), "`ttl` cannot be negative"));
+            self.report.add(Diagnostic::new(codes::BAD_CONSTANT, self.span(time), "`ttl` cannot be negative"));
         }
         let known = self.known(&ty, span, |_| Some(Ty::Void));
         let (callee, types) = match known.as_ref().and_then(|ty| ty.args_of(self.cx.program.lang.result)) {
@@ -70,11 +69,8 @@ impl<'a> Checker<'_, 'a> {
 
     /// The type of what a `?` here would leave, if that is an `Option` or a `Result`.
     fn way_out(&mut self) -> Option<Ty> {
-        let innermost = self.frame.targets.iter().rev().find_map(|target| match &target.kind {
-            TargetKind::Try(ty) | TargetKind::Catch(ty) => Some(ty),
-            _ => None,
-        });
-        let (ty, lang) = (self.infer.shallow(innermost.unwrap_or(&self.frame.result)), self.cx.program.lang);
+        let (ty, lang) =
+            (self.infer.shallow(self.frame.handler_type().unwrap_or(&self.frame.result)), self.cx.program.lang);
         matches!(ty, Ty::Adt(id, _) if id == lang.option || id == lang.result).then_some(ty)
     }
 }

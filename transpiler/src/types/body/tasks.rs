@@ -64,7 +64,7 @@ impl Checker<'_, '_> {
                 _ => return false,
             };
             let ty = self.ty(*arg);
-            !matches!(self.out.exprs[*arg].kind, ExprKind::Construct { variant, .. } if self.variant_of(&ty, harmless) == Some(variant))
+            !matches!(self.out.exprs[*arg].kind, ExprKind::Construct { variant, .. } if self.cx.variant_of(&ty, harmless) == Some(variant))
         })
     }
 

@@ -1,0 +1,114 @@
+//! The `let` lambdas that serve at several types.
+//!
+//! A Rust closure has one type. So a `let` of a lambda that leaves a parameter's type out is kept as a template,
+//! and checked at each use, where the arguments are known. Every type at which it is used becomes one `let` at the
+//! place of the original, so each captures at the same moment. A `let` of a generic function is a template too.
+
+use std::ops::Index;
+
+use super::names::Names;
+use crate::base::Name;
+use crate::base::diagnostic::Span;
+use crate::ir::{ExprId, LocalId, LocalKind, ModuleId, Ty};
+use crate::resolve::Def;
+use crate::syntax::ast::{self, Ident};
+use crate::types::context::{Context, has_vars};
+use crate::types::infer::Inference;
+
+/// The templates of one body.
+#[derive(Default)]
+pub(super) struct Templates<'a> {
+    all: Vec<(Template<'a>, Vec<Instance>)>,
+    /// The uses for which templates are being checked, outermost first.
+    open: Vec<Span>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct TemplateId(usize);
+
+pub(super) struct Template<'a> {
+    pub(super) name: &'a Ident,
+    pub(super) lambda: ast::ExprId,
+    pub(super) labels: Vec<Name>,
+    pub(super) kind: LocalKind,
+    /// The scope and the depth of lambdas where it is written.
+    pub(super) mark: usize,
+    pub(super) depth: u32,
+}
+
+/// A template at one type.
+pub(super) struct Instance {
+    pub(super) local: LocalId,
+    pub(super) value: ExprId,
+    pub(super) ty: Ty,
+}
+
+impl<'a> Index<TemplateId> for Templates<'a> {
+    type Output = Template<'a>;
+
+    fn index(&self, id: TemplateId) -> &Template<'a> {
+        &self.all[id.0].0
+    }
+}
+
+impl<'a> Templates<'a> {
+    pub(super) fn declare(&mut self, template: Template<'a>) -> TemplateId {
+        self.all.push((template, Vec::new()));
+        TemplateId(self.all.len() - 1)
+    }
+
+    pub(super) fn instances(&self, id: TemplateId) -> &[Instance] {
+        &self.all[id.0].1
+    }
+
+    /// The local of the instance that has these parameter types.
+    pub(super) fn find(&self, infer: &mut Inference, id: TemplateId, params: &[Ty]) -> Option<LocalId> {
+        let found = self.instances(id).iter().find(|instance| match infer.resolve(&instance.ty) {
+            Ty::Function { params: known, .. } => {
+                *known == *params || (!known.iter().any(has_vars) && params.iter().all(|ty| *ty == Ty::Error))
+            }
+            _ => false,
+        });
+        found.map(|instance| instance.local)
+    }
+
+    /// Starts an instance for the use at `span`.
+    pub(super) fn open(&mut self, span: Span) {
+        self.open.push(span);
+    }
+
+    /// Ends the instance that was started last.
+    pub(super) fn close(&mut self, id: TemplateId, instance: Instance) {
+        self.open.pop();
+        self.all[id.0].1.push(instance);
+    }
+
+    /// The uses through which the checker has come to the code that it is in.
+    pub(super) fn open_uses(&self) -> &[Span] {
+        &self.open
+    }
+}
+
+/// The names of the parameters, if `value` is a lambda or a declared function that leaves a type of one open.
+pub(super) fn open_labels(
+    cx: &Context<'_>,
+    module: ModuleId,
+    names: &Names<'_>,
+    value: ast::ExprId,
+) -> Option<Vec<Name>> {
+    match &cx.unit(module).ast.exprs[value].kind {
+        ast::ExprKind::Lambda { params, .. } if params.iter().any(|(_, ty)| ty.is_none()) => {
+            Some(params.iter().map(|(name, _)| name.name.clone()).collect())
+        }
+        ast::ExprKind::Name(name) if names.get(name).is_none() => {
+            let Def::Function(id) = cx.input.scopes.value(module, name)? else { return None };
+            let (params, signature) = (&cx.program[id].params, cx.signatures.get(id)?);
+            let is_open = |part: &Ty| matches!(part, Ty::Param(_) | Ty::Var(_));
+            let is_plain = signature.capabilities.is_empty()
+                && signature.params.iter().all(|param| param.default.is_none() && !param.variadic);
+            (is_plain && params.iter().any(|param| param.ty.contains(&mut |part| is_open(part))))
+                .then(|| params.iter().map(|param| param.name.clone()).collect())
+        }
+        _ => None,
+    }
+}
