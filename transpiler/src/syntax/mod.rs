@@ -7,6 +7,7 @@ pub mod ast;
 pub(crate) mod codes;
 mod cursor;
 mod decode;
+mod extras;
 mod format_spec;
 mod grammar;
 mod lexer;
@@ -15,6 +16,7 @@ mod mistakes;
 mod token;
 
 pub use decode::decode;
+pub use extras::{Brackets, Comment, Extras};
 
 use crate::base::diagnostic::{Diagnostic, FileId, Label};
 
@@ -26,12 +28,43 @@ const MOST_ERRORS: usize = 100;
 /// The body of a function with a syntax error is [`ast::ExprKind::Error`], any other declaration with one is
 /// [`ast::ItemKind::Broken`], and a script with one is empty. So later stages report nothing that follows from it.
 pub fn parse(file: FileId, text: &str) -> (ast::File, Vec<Diagnostic>) {
+    let Parsed { tree, errors, .. } = read(file, text, Keep::Meaning);
+    (tree, errors)
+}
+
+/// A file as an editor or a formatter needs it.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Parsed {
+    pub tree: ast::File,
+    pub extras: Extras,
+    pub errors: Vec<Diagnostic>,
+}
+
+/// As [`parse`], with all that it leaves out.
+///
+/// A body or a script with a syntax error keeps its other statements. The faulty one is an [`ast::ExprKind::Error`],
+/// or a `let` of one if its name was read. [`Extras::damaged`] lists such code.
+pub fn parse_losslessly(file: FileId, text: &str) -> Parsed {
+    read(file, text, Keep::Everything)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Keep {
+    Meaning,
+    Everything,
+}
+
+fn read(file: FileId, text: &str, keep: Keep) -> Parsed {
     let mut errors = Errors::default();
     let tokens = lexer::lex(file, text, &mut errors);
-    let tree = grammar::parse(&tokens, &mut errors);
+    let (tree, mut extras) = grammar::parse(&tokens, keep, &mut errors);
+    if keep == Keep::Everything {
+        extras.complete(&tokens);
+    }
     errors.drop_echoes(text);
     errors.0.sort_by_key(Diagnostic::span);
-    (tree, errors.0)
+    Parsed { tree, extras, errors: errors.0 }
 }
 
 /// The syntax errors of one file.

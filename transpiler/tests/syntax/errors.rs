@@ -9,7 +9,7 @@ fn errors(sources: &[&str]) -> String {
     let error = |source: &&str| {
         let parsed = parse(format!("{source}\n\n@after () -> str = `fine`;\n"));
         assert_eq!(parsed.errors.len(), 1, "{source}\n{}", parsed.rendered());
-        assert!(parsed.outline().ends_with("body: Some(Template⟨`fine`⟩) }) }\n"), "{source}\n{}", parsed.outline());
+        assert!(parsed.summary().ends_with("body: Some(Template⟨`fine`⟩) }) }\n"), "{source}\n{}", parsed.summary());
         parsed.rendered()
     };
     sources.iter().map(error).collect()
@@ -104,8 +104,8 @@ fn a_mistake_in_a_body_stays_in_its_function() {
     for body in ["{ let = 1; 2 }", "{ g(1 }", "\"\\q\";", "1 2"] {
         let source = format!("#compile_fail(\"x\")\n@bad tests _ () -> void = {body}\n@good () -> int = 1;");
         let parsed = parse(source);
-        let [bad, _] = &parsed.file.items[..] else { panic!("{}", parsed.outline()) };
-        let ItemKind::Function(function) = &bad.kind else { panic!("{}", parsed.outline()) };
+        let [bad, _] = &parsed.file.items[..] else { panic!("{}", parsed.summary()) };
+        let ItemKind::Function(function) = &bad.kind else { panic!("{}", parsed.summary()) };
         assert!(matches!(parsed.file.exprs[function.body.unwrap()].kind, ExprKind::Error), "{body}");
         assert!(bad.span.contains(parsed.errors[0].span().unwrap()), "{body}");
     }
@@ -114,7 +114,7 @@ fn a_mistake_in_a_body_stays_in_its_function() {
 #[test]
 fn a_broken_declaration_keeps_its_name() {
     let parsed = parse("a();\nfn helper() {}\n#skip(\"x\") @check tests (\ntype Point = { x }\nimpl P { @m (,) = 1; }");
-    insta::assert_snapshot!(parsed.outline());
+    insta::assert_snapshot!(parsed.summary());
 }
 
 #[cfg(feature = "cli")]

@@ -25,7 +25,7 @@ fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
 #[test]
 fn encodings_and_line_ends_change_nothing() {
     for (form, bytes) in saved_forms(SOUND) {
-        assert_eq!(parse(bytes).valid().outline(), parse(SOUND).outline(), "{form}");
+        assert_eq!(parse(bytes).valid().summary(), parse(SOUND).summary(), "{form}");
     }
     for (form, bytes) in saved_forms(FAULTY) {
         assert_eq!(parse(bytes).places(), ["E1001 4:11"], "{form}");
@@ -34,14 +34,14 @@ fn encodings_and_line_ends_change_nothing() {
 
 #[test]
 fn tabs_indent_as_spaces_do() {
-    let outline = parse(SOUND.replace("    ", "\t")).valid().outline();
-    assert_eq!(outline.replace('\t', "    "), parse(SOUND).outline());
+    let summary = parse(SOUND.replace("    ", "\t")).valid().summary();
+    assert_eq!(summary.replace('\t', "    "), parse(SOUND).summary());
 }
 
 #[test]
 fn a_shebang_line_is_skipped_and_counted() {
     for shebang in ["#!/usr/bin/env -S ori2rs run", "#! /usr/bin/ori2rs", "\u{FEFF}#!/bin/ori"] {
-        assert_eq!(parse(format!("{shebang}\n{SOUND}")).valid().outline(), parse(SOUND).outline());
+        assert_eq!(parse(format!("{shebang}\n{SOUND}")).valid().summary(), parse(SOUND).summary());
         assert_eq!(parse(format!("{shebang}\r\n{FAULTY}")).places(), ["E1001 5:11"]);
     }
 }
@@ -49,7 +49,7 @@ fn a_shebang_line_is_skipped_and_counted() {
 #[test]
 fn a_file_may_be_empty() {
     for text in ["", "\u{FEFF}", "\n\n", "// Nothing yet.", "#!/bin/ori"] {
-        assert_eq!(parse(text).valid().outline(), "");
+        assert_eq!(parse(text).valid().summary(), "");
     }
 }
 

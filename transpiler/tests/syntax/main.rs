@@ -4,6 +4,7 @@ mod errors;
 mod files;
 mod limits;
 mod literals;
+mod lossless;
 mod show;
 mod trees;
 

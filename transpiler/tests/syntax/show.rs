@@ -66,7 +66,7 @@ impl Parsed {
     }
 
     /// The script's statements and then the declarations, one to a line.
-    pub fn outline(&self) -> String {
+    pub fn summary(&self) -> String {
         let statements = self.file.script.iter().map(|statement| match statement {
             Stmt::Expr(expr) => self.marked(*expr),
             Stmt::Let(binding) => self.brief(binding),

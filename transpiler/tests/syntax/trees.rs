@@ -3,7 +3,7 @@
 use crate::parse;
 
 fn trees(sources: &[&str]) -> String {
-    sources.iter().map(|source| format!("{source}\n{}\n", parse(source).valid().outline())).collect()
+    sources.iter().map(|source| format!("{source}\n{}\n", parse(source).valid().summary())).collect()
 }
 
 #[test]

@@ -233,9 +233,9 @@ pub(super) struct Parenthesized<O> {
 }
 
 impl<O> Parenthesized<O> {
-    /// The one part that the brackets group, or else the tuple of the parts.
-    pub fn or_tuple(mut self, tuple: impl FnOnce(Vec<O>) -> O) -> O {
-        if self.parts.len() == 1 && !self.ends_with_comma { self.parts.remove(0) } else { tuple(self.parts) }
+    /// The one part that the brackets group, or else the parts of a tuple.
+    pub fn grouped(mut self) -> Result<O, Vec<O>> {
+        if self.parts.len() == 1 && !self.ends_with_comma { Ok(self.parts.remove(0)) } else { Err(self.parts) }
     }
 }
 

@@ -3,15 +3,15 @@
 use chumsky::prelude::*;
 
 use super::combinators::{Ahead::*, *};
-use super::recovery::{anchored, recovering, terminator};
-use super::state::{Cause, Fault};
+use super::recovery::{anchored, attempt, terminator};
+use super::state::{Cause, Fault, State};
 use super::{Rules, lookahead, types};
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::limits;
-use crate::syntax::ast::{Arm, Block, ExprId, ExprKind, ForClause, Ident, Let, Stmt};
+use crate::syntax::ast::{Arm, Block, ExprId, ExprKind, ForClause, Ident, Let, Pattern, PatternKind, Stmt};
 use crate::syntax::cursor::Cursor;
 use crate::syntax::token::Kind;
-use crate::syntax::{codes, mistakes};
+use crate::syntax::{Keep, codes, mistakes};
 
 /// The expressions that start with a keyword or a block's brace.
 pub(super) fn atoms<'a>(rules: &Rules<'a>) -> Vec<(Ahead, Rule<'a, ExprId>)> {
@@ -59,10 +59,26 @@ fn block<'a>(rules: &Rules<'a>) -> Rule<'a, Block> {
     })
 }
 
-/// A statement and whether a `;` ends it, or `None` for one with a fault.
+/// A statement and whether a `;` ends it, or `None` for one with a fault that is not to be kept.
 pub(super) fn statement<'a>(rules: &Rules<'a>) -> Rule<'a, Option<(Stmt, bool)>> {
     let statement = either(Is(Kind::Let), binding(rules), rules.expr.clone().make(Stmt::Expr));
-    anchored(recovering(statement.then(terminator()).boxed()))
+    anchored(attempt(statement.then(terminator()).boxed()).build(|attempt, span, state| match attempt.output {
+        output if attempt.is_whole => output,
+        _ if state.keep == Keep::Meaning => None,
+        output => output.or_else(|| Some((placeholder(attempt.first, span, state), false))),
+    }))
+}
+
+/// Stands for a statement that could not be read. A `let` still binds its name.
+fn placeholder(first: Cursor, span: Span, state: &mut State) -> Stmt {
+    let value = state.node(ExprKind::Error, span);
+    let immutable = first.next().is(Kind::Dollar);
+    let name = first.ahead(1 + usize::from(immutable));
+    if !first.is(Kind::Let) || !name.is(Kind::Name) {
+        return Stmt::Expr(value);
+    }
+    let pattern = Pattern { kind: PatternKind::Name { name: name.ident(), immutable, inner: None }, span: name.span() };
+    Stmt::Let(Box::new(Let { pattern, ty: None, value, fallible: false, span }))
 }
 
 fn binding<'a>(rules: &Rules<'a>) -> Rule<'a, Stmt> {

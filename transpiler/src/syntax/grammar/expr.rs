@@ -4,7 +4,9 @@ use chumsky::prelude::*;
 
 use super::combinators::{Ahead::*, *};
 use super::operators::{Precedence, Suffixes, assignment, operators};
+use super::state::State;
 use super::{Rules, control, lookahead, pattern, types};
+use crate::base::diagnostic::Span;
 use crate::syntax::ast::{Argument, Element, ExprId, ExprKind, FieldInit, Literal, MapEntry, TemplatePart};
 use crate::syntax::token::Kind;
 use crate::syntax::{format_spec, literal};
@@ -29,7 +31,7 @@ impl<'a> Rules<'a> {
     fn new(expr: Rule<'a, ExprId>, value: Rule<'a, ExprId>) -> Self {
         let simple = vec![
             (When(lookahead::literal), literal().node(ExprKind::Literal)),
-            (Is(Kind::OpenParen), enclosed(Kind::OpenParen, &value)),
+            (Is(Kind::OpenParen), enclosed(Kind::OpenParen, &value).build(bracketed)),
             (Otherwise, variable()),
         ];
         let constant = operators(&cases("a constant", simple), None, Precedence::Sum);
@@ -80,7 +82,15 @@ pub(super) fn literal<'a>() -> Rule<'a, Literal> {
 
 /// A tuple, or an expression in brackets.
 fn parenthesized<'a>(rules: &Rules<'a>) -> Rule<'a, ExprId> {
-    tuple(&rules.expr).build(|parts, span, state| parts.or_tuple(|parts| state.node(ExprKind::Tuple(parts), span)))
+    tuple(&rules.expr).build(|parts, span, state| match parts.grouped() {
+        Ok(inner) => bracketed(inner, span, state),
+        Err(parts) => state.node(ExprKind::Tuple(parts), span),
+    })
+}
+
+fn bracketed(inner: ExprId, span: Span, state: &mut State) -> ExprId {
+    state.bracket(state.exprs[inner].span, span);
+    inner
 }
 
 /// `...value`, or else `other`.

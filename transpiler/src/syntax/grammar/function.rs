@@ -1,9 +1,10 @@
 //! Functions, methods, tests and the signatures in `extern` blocks.
 
+use crate::syntax::Keep;
 use chumsky::prelude::*;
 
 use super::combinators::{Ahead::*, *};
-use super::recovery::{recovering, terminator};
+use super::recovery::{attempt, terminator};
 use super::{Rules, lookahead, types};
 use crate::base::diagnostic::Span;
 use crate::syntax::ast::{
@@ -29,10 +30,17 @@ pub(super) fn foreign_function<'a>(rules: &Rules<'a>) -> Rule<'a, ItemKind> {
 }
 
 /// The value of a function or a constant, with what ends it. A fault anywhere in it makes all of it an error, because
-/// the rest would only show what is missing from it.
+/// the rest would only show what is missing from it. An editor gets that rest.
 pub(super) fn body<'a>(rules: &Rules<'a>) -> Rule<'a, ExprId> {
-    recovering(rules.expr.clone().then_ignore(terminator()).boxed())
-        .build(|body, span, state| body.unwrap_or_else(|| state.node(ExprKind::Error, span)))
+    attempt(rules.expr.clone().then_ignore(terminator()).boxed()).build(|body, span, state| {
+        if !body.is_whole {
+            state.extras.damaged.push(span);
+        }
+        match body.output {
+            Some(value) if body.is_whole || state.keep == Keep::Everything => value,
+            _ => state.node(ExprKind::Error, span),
+        }
+    })
 }
 
 fn no_body<'a>() -> Rule<'a, Option<ExprId>> {

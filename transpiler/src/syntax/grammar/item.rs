@@ -12,30 +12,42 @@ use crate::syntax::ast::{
     TypeBody, TypeDef, TypeKind, Use, Variant,
 };
 use crate::syntax::cursor::Cursor;
-use crate::syntax::mistakes;
 use crate::syntax::token::Kind;
+use crate::syntax::{Keep, mistakes};
 
 pub(super) fn file<'a>(rules: &Rules<'a>) -> Rule<'a, File> {
     let (declaration, statement) = (item(rules, declaration(rules)), control::statement(rules));
     let file_attribute = anchored(recovering(attribute(rules)));
     rule(move |input| {
-        let (mut file, mut script_is_whole) = (File::default(), true);
+        let (mut file, mut statements, mut script_is_whole) = (File::default(), Vec::new(), true);
         while !eat(input, Kind::End) {
             let at = here(input);
             if at.starts(&[Kind::Hash, Kind::Bang]) {
                 file.attributes.extend(input.parse(&file_attribute)?);
             } else if at.is(Kind::At) || lookahead::declaration(at) {
                 file.items.push(input.parse(&declaration)?);
-            } else if let Some((statement, _)) = input.parse(&statement)? {
-                file.script.push(statement);
             } else {
-                script_is_whole = false;
-                let (kind, span) = (broken(at), span_since(at, input));
-                file.items.push(Item { docs: Vec::new(), attributes: Vec::new(), public: false, kind, span });
+                let faults = input.state().faults;
+                file.script.extend(input.parse(&statement)?.map(|(statement, _)| statement));
+                let span = span_since(at, input);
+                statements.push(span);
+                if input.state().faults > faults {
+                    script_is_whole = false;
+                    file.items.push(Item {
+                        docs: Vec::new(),
+                        attributes: Vec::new(),
+                        public: false,
+                        kind: broken(at),
+                        span,
+                    });
+                }
             }
         }
         if !script_is_whole {
-            file.script.clear();
+            input.state().extras.damaged.extend(statements);
+            if input.state().keep == Keep::Meaning {
+                file.script.clear();
+            }
         }
         Ok(file)
     })

@@ -19,19 +19,19 @@ mod types;
 use chumsky::Parser;
 use chumsky::inspector::SimpleState;
 
-use super::Errors;
 use super::ast::{ExprId, File, Pattern, Type, TypePath};
 use super::cursor::Tokens;
+use super::{Errors, Extras, Keep};
 use combinators::Rule;
 use state::State;
 
 /// The tree of a whole file.
-pub(super) fn parse(tokens: &Tokens, errors: &mut Errors) -> File {
-    let mut state = SimpleState(State::new(tokens, std::mem::take(errors)));
+pub(super) fn parse(tokens: &Tokens, keep: Keep, errors: &mut Errors) -> (File, Extras) {
+    let mut state = SimpleState(State::new(tokens, keep, std::mem::take(errors)));
     // The rule for a file recovers from every fault, so it always has an output.
     let file = item::file(&expr::rules()).parse_with_state(&tokens.list, &mut state).into_output().unwrap_or_default();
     *errors = state.0.errors;
-    File { exprs: state.0.exprs, ..file }
+    (File { exprs: state.0.exprs, ..file }, state.0.extras)
 }
 
 /// The rules that recur, from which the others are made.

@@ -35,8 +35,13 @@ fn single_pattern<'a>(pattern: &Rule<'a, Pattern>, single: &Rule<'a, Pattern>) -
     });
     let named = group((flag(Is(Dollar)), name(), after(Is(At), single)));
     let named = named.make(|(immutable, name, inner)| name_pattern(name, immutable, inner));
-    let tuple = tuple(pattern)
-        .build(|parts, span, _| parts.or_tuple(|parts| Pattern { kind: PatternKind::Tuple(parts), span }));
+    let tuple = tuple(pattern).build(|parts, span, state| match parts.grouped() {
+        Ok(inner) => {
+            state.bracket(inner.span, span);
+            inner
+        }
+        Err(parts) => Pattern { kind: PatternKind::Tuple(parts), span },
+    });
     cases(
         "a pattern",
         vec![
@@ -81,14 +86,17 @@ fn binding<'a>() -> Rule<'a, Pattern> {
 }
 
 /// The pattern of a field, or the binding that a pun stands for.
-fn field_pattern(name: &Ident, immutable: bool, written: Option<Pattern>) -> Pattern {
-    written.unwrap_or_else(|| Pattern { kind: name_pattern(name.clone(), immutable, None), span: name.span })
+fn field_pattern(name: &Ident, immutable: bool, written: Option<Pattern>, state: &mut State) -> Pattern {
+    written.unwrap_or_else(|| {
+        state.extras.puns.push(name.span);
+        Pattern { kind: name_pattern(name.clone(), immutable, None), span: name.span }
+    })
 }
 
 fn variant<'a>(pattern: &Rule<'a, Pattern>) -> Rule<'a, Pattern> {
     let value = optional(When(|at| !matches!(at.kind, Kind::Comma | Kind::CloseParen)), pattern);
-    let labeled = word().then(behind(Kind::Colon, &value)).make(|(name, value)| {
-        let pattern = field_pattern(&name, false, value);
+    let labeled = word().then(behind(Kind::Colon, &value)).build(|(name, value), _, state| {
+        let pattern = field_pattern(&name, false, value, state);
         (Some(name), pattern)
     });
     let field = either(When(lookahead::label), labeled, pattern.clone().make(|pattern| (None, pattern)));
@@ -101,11 +109,12 @@ fn is_rest(at: Cursor) -> bool {
 }
 
 fn struct_pattern<'a>(pattern: &Rule<'a, Pattern>) -> Rule<'a, Pattern> {
-    let field =
-        group((flag(Is(Kind::Dollar)), word(), after(Is(Kind::Colon), pattern))).make(|(immutable, name, value)| {
-            let pattern = field_pattern(&name, immutable, value);
+    let field = group((flag(Is(Kind::Dollar)), word(), after(Is(Kind::Colon), pattern))).build(
+        |(immutable, name, value), _, state| {
+            let pattern = field_pattern(&name, immutable, value, state);
             Some((name, pattern))
-        });
+        },
+    );
     let fields = loose_list(Kind::OpenBrace, is_rest, &either(When(is_rest), seen().make(|_| None), field));
     located(optional(Is(Kind::Name), &dotted_names()).then(fields).make(|(path, fields)| PatternKind::Struct {
         path: path.unwrap_or_default(),

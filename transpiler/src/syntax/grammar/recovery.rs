@@ -1,6 +1,6 @@
 //! Where statements and declarations end, and how reading goes on after one that has a fault.
 
-use super::combinators::{Input, Rule, eat, here, rule};
+use super::combinators::{Grammar, Input, Rule, eat, here, rule};
 use super::lookahead;
 use super::state::{Cause, Fault};
 use crate::syntax::cursor::Cursor;
@@ -35,16 +35,29 @@ pub(super) fn terminator<'a>() -> Rule<'a, bool> {
 
 /// `inner`, or `None` if it has a fault. That is reported, and the rest of the statement or declaration is skipped.
 pub(super) fn recovering<'a, O: 'a>(inner: Rule<'a, O>) -> Rule<'a, Option<O>> {
+    attempt(inner).make(|attempt| if attempt.is_whole { attempt.output } else { None })
+}
+
+/// What became of a rule.
+pub(super) struct Attempt<'a, O> {
+    pub first: Cursor<'a>,
+    /// Absent if the rule itself failed, and not only a statement within it.
+    pub output: Option<O>,
+    pub is_whole: bool,
+}
+
+/// As [`recovering`], for a caller that has a use for what is faulty.
+pub(super) fn attempt<'a, O: 'a>(inner: Rule<'a, O>) -> Rule<'a, Attempt<'a, O>> {
     rule(move |input| {
         let (start, first, faults) = (input.save(), here(input), input.state().faults);
         match input.parse(&inner) {
-            Ok(output) => Ok((input.state().faults == faults).then_some(output)),
+            Ok(output) => Ok(Attempt { first, output: Some(output), is_whole: input.state().faults == faults }),
             // The neighbours of a statement that is past a limit are likely past it too, and one refusal is enough.
             Err(fault) if !matches!(fault.cause, Cause::Expected(_)) && input.state().nesting > 0 => Err(fault),
             Err(fault) => {
                 input.rewind(start);
                 resume(input, first, fault);
-                Ok(None)
+                Ok(Attempt { first, output: None, is_whole: false })
             }
         }
     })

@@ -10,12 +10,14 @@ use crate::base::limits;
 use crate::syntax::ast::{Expr, ExprId, ExprKind, Ident};
 use crate::syntax::cursor::{Cursor, Tokens};
 use crate::syntax::token::{Kind, Token};
-use crate::syntax::{Errors, mistakes};
+use crate::syntax::{Brackets, Errors, Extras, Keep, mistakes};
 
 pub(super) struct State<'a> {
     pub tokens: &'a Tokens<'a>,
     pub exprs: Arena<Expr>,
     pub errors: Errors,
+    pub keep: Keep,
+    pub extras: Extras,
     /// How many faults the rules have recovered from.
     pub faults: usize,
     /// The first token of the innermost statement, arm or declaration.
@@ -29,9 +31,20 @@ pub(super) struct State<'a> {
 }
 
 impl<'a> State<'a> {
-    pub fn new(tokens: &'a Tokens<'a>, errors: Errors) -> Self {
+    pub fn new(tokens: &'a Tokens<'a>, keep: Keep, errors: Errors) -> Self {
         let (exprs, statement) = (Arena::new(), tokens.at(0));
-        Self { tokens, exprs, errors, faults: 0, statement, guard_end: None, nesting: 0, height: 0 }
+        Self {
+            tokens,
+            exprs,
+            errors,
+            keep,
+            extras: Extras::default(),
+            faults: 0,
+            statement,
+            guard_end: None,
+            nesting: 0,
+            height: 0,
+        }
     }
 
     pub fn node(&mut self, kind: ExprKind, span: Span) -> ExprId {
@@ -40,7 +53,13 @@ impl<'a> State<'a> {
 
     /// The value that a pun, such as the `x` of `Point { x }`, stands for.
     pub fn pun(&mut self, name: &Ident) -> ExprId {
+        self.extras.puns.push(name.span);
         self.node(ExprKind::Name(name.name.clone()), name.span)
+    }
+
+    /// Notes the brackets at `outer`, which only group the node at `inner`.
+    pub fn bracket(&mut self, inner: Span, outer: Span) {
+        self.extras.brackets.push(Brackets { inner, outer });
     }
 
     /// Puts `count` more levels on top of the tree, at the token `at`.

@@ -59,12 +59,15 @@ pub(super) fn named(path: TypePath) -> Type {
 
 fn tuple_or_function<'a>(ty: &Rule<'a, Type>) -> Rule<'a, Type> {
     let result = ty.clone().then(after(Word("uses"), &capabilities())).boxed();
-    tuple(ty).then(after(Is(Kind::Arrow), &result)).build(|(params, result), span, _| match result {
+    tuple(ty).then(after(Is(Kind::Arrow), &result)).build(|(params, result), span, state| match result {
         Some((result, uses)) => {
             let (params, result, uses) = (params.parts, Box::new(result), uses.unwrap_or_default());
             Type { kind: TypeKind::Function { params, result, uses }, span }
         }
-        None => params.or_tuple(|parts| Type { kind: TypeKind::Tuple(parts), span }),
+        None => params
+            .grouped()
+            .inspect(|inner| state.bracket(inner.span, span))
+            .unwrap_or_else(|parts| Type { kind: TypeKind::Tuple(parts), span }),
     })
 }
 
