@@ -7,7 +7,8 @@ use crate::base::diagnostic::{Diagnostic, Sources, Span};
 use crate::base::loader::Loader;
 use crate::base::{Config, Name, with_deep_stack};
 use crate::ir::{Definition, FnId, Program, Role};
-use crate::resolve::{self, Loaded};
+use crate::resolve::{self, Damage, Loaded};
+use crate::types::SourceIndex;
 use crate::{rules, types};
 
 /// All that is known about a program before any Rust exists.
@@ -51,32 +52,72 @@ pub enum TestPlan {
 
 /// Reads the file at `entry` and all that it imports, and checks them.
 pub fn analyze(loader: &dyn Loader, entry: &Path, config: &Config) -> Analysis {
-    with_deep_stack(|| run(loader, entry, config))
+    let Findings { analysis, program, is_sound, .. } = with_deep_stack(|| run(loader, entry, config, Goal::Verdict));
+    Analysis { program: is_sound.then_some(program), ..analysis }
 }
 
-fn run(loader: &dyn Loader, entry: &Path, config: &Config) -> Analysis {
-    let Loaded { modules, units, root, sources, mut files_read, mut diagnostics } =
-        resolve::load(loader, entry, config);
-    let Some(root) = root else {
-        return Analysis { sources, files_read, diagnostics, program: None, tests: Vec::new() };
-    };
+/// What a program is checked for.
+#[derive(Clone, Copy)]
+pub(super) enum Goal<'a> {
+    Verdict,
+    Index,
+    /// The index of the body at this offset of this file.
+    Body(&'a Path, u32),
+}
+
+pub(super) struct Findings {
+    /// Without its program.
+    pub(super) analysis: Analysis,
+    pub(super) program: Program,
+    pub(super) index: SourceIndex,
+    /// The program can be emitted.
+    is_sound: bool,
+}
+
+pub(super) fn run(loader: &dyn Loader, entry: &Path, config: &Config, goal: Goal<'_>) -> Findings {
+    let indexes = !matches!(goal, Goal::Verdict);
+    let (loaded, root) = resolve::load(loader, entry, config, if indexes { Damage::Keep } else { Damage::Discard });
+    let Loaded { modules, units, sources, mut files_read, syntax_errors, mut diagnostics, damaged } = loaded;
     let (program, scopes, declarations) = resolve::declare(modules, &units, root, &mut diagnostics);
-    let input =
-        types::Input { sources: &sources, units: &units, scopes: &scopes, declarations: &declarations, loader, config };
-    let types::Checked { mut program, diagnostics: type_errors, embedded } = types::check(program, input);
+    let focus = match goal {
+        Goal::Body(path, offset) => {
+            let found = units.iter().find(|(_, unit)| loader.identity(&unit.path) == loader.identity(path));
+            // No declaration reaches that far, so a file that is no part of the program has nothing in focus.
+            let nowhere = Span { start: u32::MAX, end: u32::MAX, ..Span::default() };
+            Some(found.map_or(nowhere, |(module, _)| Span { file: program[module].file, start: offset, end: offset }))
+        }
+        Goal::Verdict | Goal::Index => None,
+    };
+    let (units, scopes, declarations) = (&units, &scopes, &declarations);
+    let input = types::Input { sources: &sources, units, scopes, declarations, loader, config, indexes, focus };
+    let types::Checked { mut program, diagnostics: type_errors, embedded, index, focused } =
+        types::check(program, input);
     diagnostics.extend(type_errors);
-    diagnostics.extend(types::foreign::check(&program, &declarations));
     files_read.extend(embedded);
-    for test in program.functions.values_mut().filter(|function| !config.tests && function.role == Role::Test) {
-        test.definition = Definition::Omitted;
+    if focus.is_none() {
+        diagnostics.extend(types::foreign::check(&program, declarations));
+        for test in program.functions.values_mut().filter(|function| !config.tests && function.role == Role::Test) {
+            test.definition = Definition::Omitted;
+        }
+        diagnostics.extend(rules::check(&mut program, config));
     }
-    diagnostics.extend(rules::check(&mut program, config));
+    diagnostics.retain(|diagnostic| !lies_in(diagnostic, &damaged));
+    diagnostics.splice(0..0, syntax_errors);
     diagnostics.sort_by_key(Diagnostic::span);
     diagnostics.dedup_by(|a, b| (a.code, a.span(), &a.message) == (b.code, b.span(), &b.message));
 
-    let (tests, is_sound) = expectations::judge(&mut program, input, &mut diagnostics);
+    let (tests, is_sound) = if focus.is_none() {
+        expectations::judge(&mut program, input, &mut diagnostics)
+    } else {
+        diagnostics.retain(|diagnostic| lies_in(diagnostic, &focused));
+        (Vec::new(), false)
+    };
     if diagnostics.iter().any(Diagnostic::is_error) {
         diagnostics.retain(Diagnostic::is_error);
     }
-    Analysis { sources, files_read, diagnostics, program: is_sound.then_some(program), tests }
+    Findings { analysis: Analysis { sources, files_read, diagnostics, program: None, tests }, program, index, is_sound }
+}
+
+fn lies_in(diagnostic: &Diagnostic, regions: &[Span]) -> bool {
+    diagnostic.span().is_some_and(|span| regions.iter().any(|region| region.contains(span)))
 }

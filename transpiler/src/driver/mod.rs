@@ -2,12 +2,14 @@
 
 mod analyze;
 mod expectations;
+mod inspect;
 mod options;
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 
 pub use analyze::{Analysis, Test, TestPlan, analyze};
+pub use inspect::{Inspection, inspect, inspect_body};
 pub use options::{Options, Product};
 
 use crate::base::diagnostic::Diagnostic;

@@ -18,7 +18,7 @@ pub(crate) struct Declarations<'a> {
     pub(crate) functions: Vec<(FnId, Vec<&'a Item>)>,
     /// The `extern` block of each type and function that has one, by the member's span.
     pub(crate) externs: foldhash::HashMap<crate::base::diagnostic::Span, &'a Item>,
-    pub(crate) capsets: Vec<(ModuleId, &'a [Ident])>,
+    pub(crate) capsets: Vec<(ModuleId, &'a Ident, &'a [Ident])>,
 }
 
 #[derive(Clone, Copy)]
@@ -140,7 +140,7 @@ impl<'a> Declarer<'a, '_> {
             ItemKind::Type(written) => (Namespace::Types, &written.name, self.adt(module, item, written, public)),
             ItemKind::Trait(written) => (Namespace::Types, &written.name, self.trait_def(module, item, written)),
             ItemKind::Capset { name, members } => {
-                self.found.declarations.capsets.push((module, members));
+                self.found.declarations.capsets.push((module, name, members));
                 (Namespace::Types, name, Def::Capset(self.found.declarations.capsets.len() - 1))
             }
             ItemKind::Impl(written) => return self.found.declarations.impls.push((module, item, written)),

@@ -26,31 +26,43 @@ thread_local! {
 pub(crate) struct Loaded {
     pub(crate) modules: Arena<Module>,
     pub(crate) units: Units,
-    /// Absent if the entry file could not be read.
-    pub(crate) root: Option<ModuleId>,
     pub(crate) sources: Sources,
     pub(crate) files_read: Vec<PathBuf>,
+    pub(crate) syntax_errors: Vec<Diagnostic>,
     pub(crate) diagnostics: Vec<Diagnostic>,
+    /// The code that is kept in spite of a syntax error. What else seems wrong there may only follow from that.
+    pub(crate) damaged: Vec<Span>,
 }
 
-pub(crate) fn load(loader: &dyn Loader, entry: &Path, config: &Config) -> Loaded {
-    let mut walk = Walk { loader, config, loaded: Loaded::default(), done: HashMap::default(), open: Vec::new() };
+/// What becomes of a body that has a syntax error.
+#[derive(Clone, Copy)]
+pub(crate) enum Damage {
+    Discard,
+    Keep,
+}
+
+/// Gives the module of the entry file too, which is empty if that cannot be read.
+pub(crate) fn load(loader: &dyn Loader, entry: &Path, config: &Config, damage: Damage) -> (Loaded, ModuleId) {
+    let mut walk =
+        Walk { loader, config, damage, loaded: Loaded::default(), done: HashMap::default(), open: Vec::new() };
     for (name, text) in library::CORE {
-        walk.builtin(Path::new("<prelude>").join(name), text, Origin::Core);
+        walk.given(Path::new("<prelude>").join(name), text, Origin::Core);
     }
-    match loader.read(entry) {
-        Ok(bytes) => walk.loaded.root = walk.user(entry, &bytes),
+    let root = match loader.read(entry) {
+        Ok(bytes) => walk.user(entry, &bytes),
         Err(error) => {
             let message = format!("cannot read `{}`: {error}", entry.display());
-            walk.loaded.diagnostics.push(Diagnostic::unplaced(codes::MISSING_MODULE, message));
+            walk.fail(Diagnostic::unplaced(codes::MISSING_MODULE, message))
         }
-    }
-    walk.loaded
+    };
+    let root = root.unwrap_or_else(|| walk.given(entry.to_owned(), "", Origin::User));
+    (walk.loaded, root)
 }
 
 struct Walk<'a> {
     loader: &'a dyn Loader,
     config: &'a Config,
+    damage: Damage,
     loaded: Loaded,
     done: HashMap<PathBuf, Option<ModuleId>>,
     /// The chain of files whose imports are being read: the identity and the shown path of each.
@@ -58,7 +70,7 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    fn builtin(&mut self, path: PathBuf, text: &str, origin: Origin) -> ModuleId {
+    fn given(&mut self, path: PathBuf, text: &str, origin: Origin) -> ModuleId {
         let file = self.loaded.sources.add(&path, text.to_owned());
         let module = self.add(path.clone(), file, origin);
         self.done.insert(path, Some(module));
@@ -84,14 +96,21 @@ impl Walk<'_> {
             PRELUDE.with_borrow_mut(|trees| {
                 let tree = trees.entry(file).or_insert_with(|| {
                     let (ast, errors) = syntax::parse(file, text);
-                    self.loaded.diagnostics.extend(errors);
+                    self.loaded.syntax_errors.extend(errors);
                     Rc::new(ast)
                 });
                 Rc::clone(tree)
             })
         } else {
-            let (mut ast, errors) = syntax::parse(file, text);
-            self.loaded.diagnostics.extend(errors);
+            let (mut ast, errors) = match self.damage {
+                Damage::Discard => syntax::parse(file, text),
+                Damage::Keep => {
+                    let parsed = syntax::parse_losslessly(file, text);
+                    self.loaded.damaged.extend(parsed.extras.damaged);
+                    (parsed.tree, parsed.errors)
+                }
+            };
+            self.loaded.syntax_errors.extend(errors);
             if origin == Origin::User {
                 config::apply(&mut ast, self.config, &mut self.loaded.diagnostics);
                 drop_repetitions(&mut ast, &self.loaded.sources, &mut self.loaded.diagnostics);
@@ -128,7 +147,7 @@ impl Walk<'_> {
         // Every standard module also offers the prelude's names, so these need no source of their own.
         let offers_prelude = |name: &str| matches!(name, "collections" | "iter" | "prelude" | "testing").then_some("");
         if let Some(text) = name.and_then(|name| library::std_module(name).or_else(|| offers_prelude(name))) {
-            return Some(self.builtin(path, text, Origin::Std));
+            return Some(self.given(path, text, Origin::Std));
         }
         let span = segments.iter().map(|segment| segment.span).reduce(Span::to).unwrap_or(span);
         let error = Diagnostic::new(codes::MISSING_MODULE, span, format!("module `{written}` is not supported"));

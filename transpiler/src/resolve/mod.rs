@@ -18,7 +18,7 @@ use foldhash::HashMap;
 use la_arena::ArenaMap;
 
 pub(crate) use declare::{Declarations, declare};
-pub(crate) use load::{Loaded, load};
+pub(crate) use load::{Damage, Loaded, load};
 pub(crate) use mentions::Mentions;
 pub(crate) use scope::{Def, Scope, Scopes};
 
@@ -35,7 +35,7 @@ pub(crate) struct Unit {
     pub(crate) path: PathBuf,
     pub(crate) ast: std::rc::Rc<ast::File>,
     /// The module that each import leads to, by the span of its declaration. One that failed has no entry.
-    imports: HashMap<Span, ModuleId>,
+    pub(crate) imports: HashMap<Span, ModuleId>,
     mentions: OnceCell<Mentions>,
 }
 

@@ -78,7 +78,7 @@ impl<'c, 'a> Evaluator<'c, 'a> {
                 let ExprKind::Name(name) = &exprs[*callee].kind else { return None };
                 let Def::Function(id) = self.cx.input.scopes.value(module, name)? else { return None };
                 let (params, body) = self.callable(id)?;
-                let mut open = params.iter().filter(|param| {
+                let mut open = params.iter().map(|param| &param.name).filter(|param| {
                     args.iter().all(|arg| arg.label.as_ref().is_none_or(|label| label.name != **param))
                 });
                 let mut bound = Vec::new();
@@ -117,11 +117,11 @@ impl<'c, 'a> Evaluator<'c, 'a> {
     }
 
     /// The names of the parameters and the body, of a function or of a constant that is a lambda.
-    pub(super) fn callable(&self, id: FnId) -> Option<(Vec<Name>, ast::ExprId)> {
+    pub(super) fn callable(&self, id: FnId) -> Option<(Vec<ast::Ident>, ast::ExprId)> {
         match &self.only_item(id)?.kind {
             ast::ItemKind::Function(function) => {
                 let name = |param: &ast::Param| match &param.pattern.kind {
-                    ast::PatternKind::Name { name, .. } => Some(name.name.clone()),
+                    ast::PatternKind::Name { name, .. } => Some(name.clone()),
                     _ => None,
                 };
                 Some((function.params.iter().map(name).collect::<Option<_>>()?, function.body?))
@@ -129,7 +129,7 @@ impl<'c, 'a> Evaluator<'c, 'a> {
             ast::ItemKind::Constant { value, .. } => {
                 match &self.cx.unit(self.cx.program[id].module).ast.exprs[*value].kind {
                     ExprKind::Lambda { params, body, .. } => {
-                        Some((params.iter().map(|(name, _)| name.name.clone()).collect(), *body))
+                        Some((params.iter().map(|(name, _)| name.clone()).collect(), *body))
                     }
                     _ => None,
                 }

@@ -7,6 +7,7 @@ use foldhash::{HashMap, HashSet};
 use la_arena::ArenaMap;
 
 use super::Input;
+use super::index::Recorder;
 use crate::base::Name;
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{AdtId, AdtKind, FnId, ImplId, Literal, ModuleId, ParamId, Predicate, Program, TraitId, TraitRef, Ty};
@@ -32,6 +33,7 @@ pub(super) struct Context<'a> {
     pub(super) input: Input<'a>,
     pub(super) program: Program,
     pub(super) diagnostics: Vec<Diagnostic>,
+    pub(super) index: Recorder,
     pub(super) embedded: Vec<PathBuf>,
     pub(super) signatures: ArenaMap<FnId, Rc<Signature<'a>>>,
     pub(super) progress: ArenaMap<FnId, Progress>,
@@ -126,6 +128,11 @@ pub(super) struct Capability {
 }
 
 impl<'a> Signature<'a> {
+    /// The span of the whole declaration.
+    pub(super) fn region(&self) -> Span {
+        self.items.iter().map(|item| item.span).reduce(Span::to).unwrap_or_default()
+    }
+
     pub(super) fn clauses(&self) -> impl Iterator<Item = &'a ast::Function> + use<'a, '_> {
         self.items.iter().filter_map(|item| match &item.kind {
             ast::ItemKind::Function(function) => Some(&**function),
@@ -169,6 +176,7 @@ impl<'a> Context<'a> {
             input,
             program,
             diagnostics: Vec::new(),
+            index: Recorder::new(input.indexes),
             embedded: Vec::new(),
             signatures: ArenaMap::default(),
             progress: ArenaMap::default(),
@@ -256,6 +264,16 @@ impl<'a> Context<'a> {
             Ty::Error => Some(Ty::Error),
             other => other.args_of(self.program.lang.fixed_list).map(|args| args[0].clone()),
         }
+    }
+
+    /// Where a parameter gets its name: in the first clause that has that name for it.
+    pub(super) fn parameter_name(&self, id: FnId, position: usize) -> Option<&'a ast::Ident> {
+        let (signature, wanted) = (self.signatures.get(id)?, &self.program[id].params.get(position)?.name);
+        let written = position.checked_sub(usize::from(signature.implicit_self))?;
+        signature.clauses().find_map(|clause| match &clause.params.get(written)?.pattern.kind {
+            ast::PatternKind::Name { name, .. } if name.name == *wanted => Some(name),
+            _ => None,
+        })
     }
 
     /// The method of `methods` that is called `name`.

@@ -10,6 +10,7 @@ mod context;
 mod declare;
 mod expansion;
 pub(crate) mod foreign;
+mod index;
 mod infer;
 mod reveal;
 mod solve;
@@ -19,6 +20,7 @@ mod written;
 use std::path::PathBuf;
 
 use context::Context;
+pub use index::{Definition, Occurrence, SourceIndex, Symbol};
 
 use crate::base::Config;
 use crate::base::diagnostic::{Diagnostic, Sources, Span};
@@ -35,6 +37,10 @@ pub(crate) struct Input<'a> {
     pub(crate) declarations: &'a Declarations<'a>,
     pub(crate) loader: &'a dyn Loader,
     pub(crate) config: &'a Config,
+    /// Whether to make the source index.
+    pub(crate) indexes: bool,
+    /// A place in the one body to check. The others are checked only if it needs their inferred signatures.
+    pub(crate) focus: Option<Span>,
 }
 
 /// The checked program. Where there are errors, it holds `Error` nodes.
@@ -43,6 +49,9 @@ pub(crate) struct Checked {
     pub(crate) diagnostics: Vec<Diagnostic>,
     /// The files that `embed` read.
     pub(crate) embedded: Vec<PathBuf>,
+    pub(crate) index: SourceIndex,
+    /// The declarations whose bodies are in focus.
+    pub(crate) focused: Vec<Span>,
 }
 
 pub(crate) fn check(program: Program, input: Input<'_>) -> Checked {
@@ -50,10 +59,17 @@ pub(crate) fn check(program: Program, input: Input<'_>) -> Checked {
     declare::all(&mut context);
     let declared: Vec<(FnId, Span)> =
         context.program.functions.iter().map(|(id, function)| (id, function.span)).collect();
+    let mut focused = Vec::new();
     for (function, span) in declared {
+        if let Some(focus) = input.focus {
+            let region = context.signatures.get(function).map(|signature| signature.region());
+            let Some(region) = region.filter(|region| region.contains(focus)) else { continue };
+            focused.push(region);
+        }
         body::check(&mut context, function, span);
     }
     reveal::all(&mut context);
     expansion::check(&mut context);
-    Checked { program: context.program, diagnostics: context.diagnostics, embedded: context.embedded }
+    let index = index::complete(&mut context);
+    Checked { program: context.program, diagnostics: context.diagnostics, embedded: context.embedded, index, focused }
 }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::codes;
 use super::constant::Evaluator;
 use super::context::{Context, HOLE, TypeScope, has_vars};
+use super::index::Symbol;
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{AdtId, Literal, ModuleId, ParamId, Predicate, Projection, TraitId, TraitRef, Ty};
 use crate::resolve::Def;
@@ -40,6 +41,7 @@ impl Context<'_> {
             TypeKind::Tuple(parts) => Ty::tuple(self.lower_all(scope, parts)),
             TypeKind::Function { params, result, uses } => {
                 self.note_uses(scope.module, uses);
+                self.index_type_names(scope.module, uses);
                 Ty::function(self.lower_all(scope, params), self.lower(scope, result))
             }
             TypeKind::Object(paths) => {
@@ -79,7 +81,8 @@ impl Context<'_> {
                 match self.input.scopes.type_name(module, &name.name) {
                     Some(Def::Capset(capset)) if !seen.contains(&capset) => {
                         seen.push(capset);
-                        open.push(self.input.declarations.capsets[capset]);
+                        let (home, _, members) = self.input.declarations.capsets[capset];
+                        open.push((home, members));
                     }
                     _ => self.used_by_values.extend(self.capability_trait(module, &name.name)),
                 }
@@ -114,6 +117,7 @@ impl Context<'_> {
             _ => None,
         });
         let (double_ended, bound) = kinds.max_by_key(|(double_ended, _)| *double_ended)?;
+        bounds.iter().for_each(|bound| self.index_path(scope, &bound.segments));
         let item = constraints.iter().find(|(name, _)| name.name == "Item").map(|(_, ty)| ty).or(bound.args.first());
         Some(Ty::iterator(item.map_or(HOLE, |item| self.lower(scope, item)), double_ended))
     }
@@ -152,6 +156,7 @@ impl Context<'_> {
     }
 
     pub(super) fn lower_path(&mut self, scope: &TypeScope, path: &TypePath) -> Ty {
+        self.index_path(scope, &path.segments);
         if let Some(base) = self.simple_type(scope, &path.segments[0].name) {
             if !path.args.is_empty() {
                 let message = format!("`{}` takes no type arguments", path.segments[0].name);
@@ -227,6 +232,11 @@ impl Context<'_> {
     }
 
     pub(super) fn lower_constant(&mut self, scope: &TypeScope, written: &ast::Type) -> Ty {
+        match &written.kind {
+            TypeKind::Path(path) => self.index_constant(scope, &path.segments[0]),
+            TypeKind::Const(expr) => self.index_evaluated(scope, *expr),
+            _ => {}
+        }
         let name = match &written.kind {
             TypeKind::Path(path) if path.segments.len() == 1 => Some(&path.segments[0].name),
             TypeKind::Const(expr) => match &self.unit(scope.module).ast.exprs[*expr].kind {
@@ -257,6 +267,7 @@ impl Context<'_> {
 
     /// The trait that `path` names, as a bound on `ty`.
     pub(super) fn lower_bound(&mut self, scope: &TypeScope, ty: &Ty, path: &TypePath) -> Option<TraitRef> {
+        self.index_path(scope, &path.segments);
         match self.type_name(scope, &path.segments) {
             Some(Def::Trait(id)) if self.iterator_kind(id).is_some() => Some(TraitRef::plain(id)),
             Some(Def::Trait(id)) => {
@@ -300,7 +311,10 @@ impl Context<'_> {
         let mut owner = None;
         for (position, name) in names.iter().enumerate() {
             match self.input.scopes.type_name(scope.module, &name.name) {
-                Some(Def::Trait(id)) if position + 1 < names.len() => owner = Some(id),
+                Some(Def::Trait(id)) if position + 1 < names.len() => {
+                    self.index.name(name, Symbol::Trait(id));
+                    owner = Some(id);
+                }
                 _ => base = self.project(scope, base, owner.take(), name),
             }
         }
@@ -310,6 +324,11 @@ impl Context<'_> {
     fn project(&mut self, scope: &TypeScope, base: Ty, within: Option<TraitId>, name: &Ident) -> Ty {
         let own = scope.assoc_types.iter().find(|(own, _)| *own == name.name && scope.self_ty.as_ref() == Some(&base));
         if let Some((_, value)) = own {
+            scope
+                .predicates
+                .iter()
+                .filter(|own| own.ty == base)
+                .for_each(|own| self.index_assoc_type(&own.bound, name));
             return value.clone();
         }
         let mut bounds: Vec<TraitRef> =
@@ -322,7 +341,10 @@ impl Context<'_> {
         }
         let mut bounds = bounds.iter().filter(|bound| within.is_none_or(|id| id == bound.id));
         match bounds.find_map(|bound| self.assoc_owner(&base, bound, &name.name)) {
-            Some(owner) => Ty::Assoc(Rc::new(Projection { base, owner, name: name.name.clone() })),
+            Some(owner) => {
+                self.index_assoc_type(&owner, name);
+                Ty::Assoc(Rc::new(Projection { base, owner, name: name.name.clone() }))
+            }
             None => {
                 let message = format!("`{}` has no associated type `{}`", self.program.show(&base), name.name);
                 self.fail(Diagnostic::new(codes::UNKNOWN_TYPE, name.span, message))

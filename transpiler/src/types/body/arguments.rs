@@ -57,7 +57,17 @@ impl<'a> Checker<'_, 'a> {
 
     /// The parameter of each argument. If they do not fit, that is reported.
     pub(super) fn slots(&mut self, formals: &Formals, given: &[Given<'a>], span: Span) -> Option<Vec<usize>> {
-        formals.slots(self.cx, given, span, &mut self.report)
+        let slots = formals.slots(self.cx, given, span, &mut self.report);
+        if !self.index.is_on {
+            return slots;
+        }
+        for (position, arg) in given.iter().enumerate() {
+            let Some(label) = arg.label else { continue };
+            let by_name = formals.params.iter().find(|formal| formal.name == label.name);
+            let formal = by_name.or_else(|| formals.params.get(slots.as_ref()?[position]));
+            formal.and_then(|formal| formal.symbol).inspect(|symbol| self.index.name(label, *symbol));
+        }
+        slots
     }
 
     /// Looks for errors in the arguments of a call that has one itself.
@@ -128,6 +138,7 @@ impl<'a> Checker<'_, 'a> {
             let drops_result = is_builtin && function != Some(self.cx.core_function("with_resource"));
             let lambda = self.lambda(written, Some(&ty), drops_result);
             self.grants.leave(granted);
+            self.typed(self.ast(written).span, lambda);
             return self.coerce(lambda, &ty);
         }
         // `zip` and `chain` take a collection as well as its iterator.
@@ -167,7 +178,10 @@ impl<'a> Checker<'_, 'a> {
         let scope = std::mem::replace(&mut self.types, self.cx.signatures[*id].scope.clone());
         self.defaults.push((*id, types.clone()));
         self.names.hide(0);
+        // The index has the default at its declared type, from the check of its own function.
+        let indexes = std::mem::take(&mut self.index.is_on);
         let value = self.check(default, &formal.ty);
+        self.index.is_on = indexes;
         self.names.unhide();
         self.defaults.pop();
         self.types = scope;

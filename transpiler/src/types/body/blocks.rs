@@ -96,7 +96,7 @@ impl<'a> Checker<'_, 'a> {
         if let (PatternKind::Bind(local, _), ast::ExprKind::Lambda { params, .. }) =
             (&pattern.kind, &self.ast(binding.value).kind)
         {
-            self.names.labels.insert(*local, params.iter().map(|(name, _)| name.name.clone()).collect());
+            self.names.labels.insert(*local, params.iter().map(|(name, _)| name.clone()).collect());
             self.names.pure.extend(binding.ty.is_none().then_some(*local));
         }
         let otherwise =
@@ -129,7 +129,7 @@ impl<'a> Checker<'_, 'a> {
 
     pub(super) fn declare(&mut self, name: &ast::Ident, ty: Ty, kind: LocalKind) -> crate::ir::LocalId {
         let local = self.out.local(name.name.clone(), ty, kind, name.span);
-        self.names.bind(name.name.clone(), Binding::Local(local), name.span);
+        self.bind(name, Binding::Local(local));
         local
     }
 }

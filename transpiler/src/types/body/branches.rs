@@ -67,6 +67,7 @@ impl<'a> Checker<'_, 'a> {
         span: Span,
     ) -> ExprId {
         if let Some(holds) = self.decided_early(condition, [Some(then), otherwise]) {
+            self.cx.index_evaluated(&self.types, condition);
             // The branch for another configuration is not even checked.
             return match (holds, otherwise) {
                 (true, _) => self.expr(then, expected),

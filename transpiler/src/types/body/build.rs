@@ -109,6 +109,20 @@ impl Builder {
         expr
     }
 
+    /// The type of the function that `call` calls, at the types of that call.
+    pub(super) fn callee_type(&self, call: ExprId) -> Option<Ty> {
+        let Expr { kind, ty, .. } = &self.exprs[self.last_value(call)];
+        let type_of = |expr: &ExprId| self.exprs[*expr].ty.clone();
+        match kind {
+            ExprKind::Apply { callee, .. } => Some(type_of(callee)),
+            ExprKind::Call { args, .. } => Some(Ty::function(args.iter().map(type_of), ty.clone())),
+            ExprKind::Construct { fields, .. } => {
+                Some(Ty::function(fields.iter().map(|(_, value)| type_of(value)), ty.clone()))
+            }
+            _ => None,
+        }
+    }
+
     /// A lambda that the program does not write.
     pub(super) fn lambda(&mut self, params: Vec<LocalId>, body: ExprId, result: Ty) -> ExprId {
         let ty = Ty::function(params.iter().map(|param| self.locals[*param].ty.clone()), result);

@@ -1,6 +1,7 @@
 //! Calls of functions, constructors and function values.
 
 use super::templates::TemplateId;
+use crate::types::index::Symbol;
 
 use super::Checker;
 use super::callee::{Callee, Usage};
@@ -45,8 +46,14 @@ impl<'a> Checker<'_, 'a> {
             return self.special(form, given, expected, span);
         }
         let mut statements = Vec::new();
-        let callee = self.callee(callee, Usage::Call(args), expected, &mut statements);
+        let (named_at, callee) =
+            (self.ast(callee).span, self.callee(callee, Usage::Call(args), expected, &mut statements));
         let call = self.invoke(callee, given, expected, span);
+        if self.index.is_on
+            && let Some(ty) = self.out.callee_type(call)
+        {
+            self.index.ty(named_at, &ty);
+        }
         self.out.after(statements, call)
     }
 
@@ -73,7 +80,11 @@ impl<'a> Checker<'_, 'a> {
     ) -> Callee<'a> {
         let ast::Expr { kind, span } = self.ast(id);
         match kind {
-            Written::Name(name) => self.named(&Ident { name: name.clone(), span: *span }, usage, expected),
+            Written::Name(name) => {
+                let name = Ident { name: name.clone(), span: *span };
+                let callee = self.named(&name, usage, expected);
+                self.indexed(&name, callee)
+            }
             Written::TypeArgs(inner, written) => match self.callee(*inner, usage, expected, statements) {
                 Callee::Function(target) => Callee::Function(Target { written, ..target }),
                 Callee::Constructor(Ty::Adt(adt, _), variant) => Callee::Constructor(
@@ -89,7 +100,8 @@ impl<'a> Checker<'_, 'a> {
             },
             Written::Field(base, name) => {
                 if let Some(prefix) = self.prefix(*base) {
-                    return self.member(prefix, name, usage);
+                    let callee = self.member(prefix, name, usage);
+                    return self.indexed(name, callee);
                 }
                 if let Some(callee) = self.standard_operation(*base, name) {
                     return callee;
@@ -98,14 +110,28 @@ impl<'a> Checker<'_, 'a> {
                 let base = self.place(*base, None, statements);
                 match usage {
                     Usage::Call(args) => {
-                        let name = self.overload(base, name, args);
-                        self.method(base, &name)
+                        let meant = self.overload(base, name, args);
+                        let callee = self.method(base, &meant);
+                        self.indexed(name, callee)
                     }
                     Usage::Value => Callee::Value(self.field(base, name, *span)),
                 }
             }
             _ => Callee::Value(self.place(id, None, statements)),
         }
+    }
+
+    /// Notes that `name` means `callee`. A value has been noted where it was found.
+    fn indexed(&mut self, name: &Ident, callee: Callee<'a>) -> Callee<'a> {
+        match &callee {
+            _ if name.name == "Self" => {}
+            Callee::Function(target) => self.index.name(name, Symbol::Function(target.id)),
+            Callee::Constructor(Ty::Adt(id, _), variant) => {
+                self.index.name(name, self.cx.variant_symbol(*id, *variant))
+            }
+            _ => {}
+        }
+        callee
     }
 
     pub(super) fn invoke(
@@ -284,7 +310,10 @@ impl<'a> Checker<'_, 'a> {
         let types = self.members().field_types(&ty, variant, span);
         let adt = &self.cx.program[*id];
         let declared = &adt.variants[variant];
-        let params = declared.fields.iter().zip(types).map(|(field, ty)| Formal::new(field.name.clone(), ty)).collect();
+        let formal = |(at, ty): (usize, Ty)| {
+            Formal::declared(declared.fields[at].name.clone(), ty, Symbol::Field(*id, variant, at))
+        };
+        let params = types.into_iter().enumerate().map(formal).collect();
         let labels = if adt.native.is_some() || adt.kind == crate::ir::AdtKind::Newtype {
             Labels::Loose
         } else {
@@ -299,7 +328,7 @@ impl<'a> Checker<'_, 'a> {
 
     fn call_template(&mut self, template: TemplateId, mut given: Vec<Given<'a>>, span: Span) -> ExprId {
         let labels = self.templates[template].labels.clone();
-        let params = labels.into_iter().map(|label| Formal::new(label, self.infer.fresh())).collect();
+        let params = labels.iter().map(|label| Formal::of_lambda(Some(label), self.infer.fresh())).collect();
         let formals = Formals::new(self.templates[template].name.name.clone(), params, Labels::Loose);
         let Some(slots) = self.slots(&formals, &given, span) else { return self.abandon(given, span) };
         for (arg, slot) in given.iter_mut().zip(slots) {
@@ -308,7 +337,7 @@ impl<'a> Checker<'_, 'a> {
             }
         }
         let local = self.instance(template, formals.params.iter().map(|formal| formal.ty.clone()).collect(), span);
-        self.names.labels.insert(local, formals.params.into_iter().map(|formal| formal.name).collect());
+        self.names.labels.insert(local, labels);
         let callee = self.out.read(local, span);
         self.apply(callee, given, span)
     }
@@ -339,9 +368,8 @@ impl<'a> Checker<'_, 'a> {
             }
             _ => (self.cx.input.sources.text(self.span(callee)).lines().next().unwrap_or_default().into(), None),
         };
-        let label =
-            |position: usize| labels.as_ref().and_then(|labels| labels.get(position)).cloned().unwrap_or_default();
-        let params = types.iter().enumerate().map(|(position, ty)| Formal::new(label(position), ty.clone())).collect();
+        let label = |position: usize| labels.as_ref()?.get(position);
+        let params = types.iter().enumerate().map(|(at, ty)| Formal::of_lambda(label(at), ty.clone())).collect();
         let Some(args) = self.arguments(&Formals::new(name, params, Labels::Loose), given, span) else {
             return self.out.add(ExprKind::Error, result, span);
         };

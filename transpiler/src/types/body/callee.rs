@@ -11,6 +11,7 @@ use crate::resolve::{Def, config};
 use crate::syntax::ast::{self, ExprKind as Written, Ident};
 use crate::types::codes;
 use crate::types::context::{Context, HOLE};
+use crate::types::index::Symbol;
 
 /// Something that a call can name.
 pub(super) enum Callee<'a> {
@@ -45,13 +46,20 @@ impl<'a> Checker<'_, 'a> {
     pub(super) fn named(&mut self, name: &Ident, usage: Usage<'a>, expected: Option<&Ty>) -> Callee<'a> {
         let (module, span, is_called) = (self.types.module, name.span, matches!(usage, Usage::Call(_)));
         let declared = self.cx.input.scopes.value(module, &name.name);
-        match self.names.get(&name.name) {
-            Some(Binding::Template(template)) => return Callee::Template(template),
-            Some(Binding::Local(local)) => {
+        match self.names.declaration(&name.name) {
+            Some((Binding::Template(template), bound_at)) => {
+                self.index.name(name, Symbol::Local(bound_at));
+                return Callee::Template(template);
+            }
+            Some((Binding::Local(local), bound_at)) => {
                 let ty = self.infer.shallow(&self.out.locals[local].ty);
                 let is_data = !matches!(ty, Ty::Function { .. } | Ty::Var(_) | Ty::Error);
                 // `let len = len(xs)` leaves `len(ys)` a call of the function.
                 if !(is_called && is_data && (declared.is_some() || self.simple_type(name).is_some())) {
+                    match self.out.locals[local].kind {
+                        LocalKind::Capability => self.cx.index_type_names(module, std::slice::from_ref(name)),
+                        _ => self.index.name(name, Symbol::Local(bound_at)),
+                    }
                     return Callee::Value(self.out.read(local, span));
                 }
             }
@@ -60,6 +68,7 @@ impl<'a> Checker<'_, 'a> {
         if let Some(param) = self.cx.generic_param(&self.types, &name.name)
             && let Some(ty) = self.cx.program[param].const_type.clone()
         {
+            self.index.name(name, Symbol::GenericParam(param));
             return Callee::Value(self.out.add(ExprKind::ConstParam(param), ty, span));
         }
         let is_builtin = matches!(declared, Some(Def::Function(id)) if self.cx.is_builtin(self.cx.program[id].module));
@@ -69,7 +78,7 @@ impl<'a> Checker<'_, 'a> {
             return Callee::Value(self.fail(error));
         }
         if let Some(def) = declared {
-            return self.declared(def, span);
+            return self.declared(def, name);
         }
         if let Some(constructor) = self.constructor(name, is_called, expected) {
             return constructor;
@@ -81,15 +90,18 @@ impl<'a> Checker<'_, 'a> {
             return Callee::Value(self.literal(literal, span));
         }
         if let Some(id) = self.cx.capability_trait(module, &name.name) {
+            self.index.name(name, Symbol::Trait(id));
             return Callee::Value(self.trait_provider(id, span));
         }
         let error = advice::unknown_name(self.cx, module, &self.names, name, is_called, self.report.count());
         Callee::Value(self.fail(error))
     }
 
-    fn declared(&mut self, def: Def, span: Span) -> Callee<'a> {
+    fn declared(&mut self, def: Def, name: &Ident) -> Callee<'a> {
+        let span = name.span;
         match def {
             Def::Function(id) if self.cx.program[id].role == Role::Constant => {
+                self.index.name(name, Symbol::Function(id));
                 Callee::Value(self.call_checked(id, Vec::new(), Vec::new(), crate::types::unmet::Cause::Bound, span))
             }
             Def::Function(id) => Callee::Function(Target::plain(id)),
@@ -158,17 +170,19 @@ impl<'a> Checker<'_, 'a> {
     pub(super) fn prefix(&mut self, id: ast::ExprId) -> Option<Prefix> {
         let ast::Expr { kind, span } = self.ast(id);
         let (scopes, module) = (self.cx.input.scopes, self.types.module);
-        let def = match kind {
+        let (def, name) = match kind {
             Written::Name(name) if self.names.get(name).is_none() => {
-                if let Some(ty) = self.simple_type(&Ident { name: name.clone(), span: *span }) {
+                let written = Ident { name: name.clone(), span: *span };
+                if let Some(ty) = self.simple_type(&written) {
+                    self.cx.index_path(&self.types, &[written]);
                     return Some(Prefix::Type(ty));
                 }
                 let is_constant = matches!(scopes.value(module, name), Some(Def::Function(id)) if self.cx.program[id].role == Role::Constant);
-                scopes.type_name(module, name).filter(|_| !is_constant)?
+                (scopes.type_name(module, name).filter(|_| !is_constant)?, written)
             }
             Written::Field(base, name) if name.name.starts_with(char::is_uppercase) => match self.prefix(*base)? {
                 Prefix::Module(module) => {
-                    scopes.modules[module].types.get(&name.name).filter(|entry| entry.public)?.def
+                    (scopes.modules[module].types.get(&name.name).filter(|entry| entry.public)?.def, name.clone())
                 }
                 _ => return None,
             },
@@ -183,6 +197,7 @@ impl<'a> Checker<'_, 'a> {
             }
             _ => return None,
         };
+        self.cx.index_def(&name, Some(def));
         Some(match def {
             Def::Adt(id) => Prefix::Type(self.infer.fresh_adt(self.cx, id)),
             Def::Trait(id) => Prefix::Trait(id, None),
@@ -232,7 +247,7 @@ impl<'a> Checker<'_, 'a> {
                     .also(entry.span, "declared here without `pub`")
             }
             (Some(entry), _) if matches!(entry.def, Def::Function(_) | Def::Broken) => {
-                return self.declared(entry.def, name.span);
+                return self.declared(entry.def, name);
             }
             (_, Some(&(id, variant))) => return Callee::Constructor(self.infer.fresh_adt(self.cx, id), variant),
             (entry, _) => match entry.map(|entry| entry.def) {

@@ -22,6 +22,7 @@ impl<'a> Checker<'_, 'a> {
         let mut statements = Vec::new();
         for (written, provider) in bindings {
             let of_trait = self.cx.capability_trait(self.types.module, &written.name);
+            self.cx.index_type_names(self.types.module, std::slice::from_ref(written));
             let capability = Capability {
                 name: of_trait.map_or(&written.name, |id| &self.cx.program[id].name).clone(),
                 of_trait,

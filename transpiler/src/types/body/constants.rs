@@ -5,7 +5,7 @@ use foldhash::{HashMap, HashSet};
 use super::build::Builder;
 use super::names::{Binding, Names};
 use crate::base::Name;
-use crate::base::diagnostic::Span;
+use crate::base::diagnostic::{Sources, Span};
 use crate::ir::{self, Literal, LocalId, LocalKind, ModuleId};
 use crate::syntax::ast::{self, ExprKind};
 use crate::types::constant::Evaluator;
@@ -74,8 +74,22 @@ impl Names<'_> {
         if self.constants.values.is_empty() {
             return Vec::new();
         }
-        let words = cx.input.sources.text(span).split(|letter: char| !letter.is_alphanumeric() && letter != '_');
+        let words = words(cx.input.sources, span).map(|(word, _)| word);
         let locals: Vec<&str> = words.filter(|word| self.get(word).is_some()).collect();
         locals.into_iter().filter_map(|name| Some((name.into(), self.constant_named(cx, module, name)?))).collect()
     }
+}
+
+/// The runs of letters and digits at `span`, each with its place.
+pub(super) fn words(sources: &Sources, span: Span) -> impl Iterator<Item = (&str, Span)> {
+    let mut start = span.range().start;
+    sources.text(span).split_inclusive(|letter: char| !is_in_word(letter)).map(move |piece| {
+        let (word, at) = (piece.trim_end_matches(|letter| !is_in_word(letter)), start);
+        start += piece.len();
+        (word, Span::new(span.file, at..at + word.len()))
+    })
+}
+
+fn is_in_word(letter: char) -> bool {
+    letter.is_alphanumeric() || letter == '_'
 }

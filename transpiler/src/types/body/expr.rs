@@ -25,7 +25,7 @@ impl<'a> Checker<'_, 'a> {
         let expected = expected.as_ref();
         let ast::Expr { kind, span } = self.ast(id);
         let span = *span;
-        match kind {
+        let checked = match kind {
             Written::Literal(literal) => self.literal(literal.clone(), span),
             Written::Template(parts) => self.template(parts, span),
             Written::Name(_) | Written::TypeArgs(..) | Written::Field(..) | Written::Index(..) => {
@@ -79,7 +79,8 @@ impl<'a> Checker<'_, 'a> {
                 self.fail(Diagnostic::new(codes::MISPLACED, span, "a handler stands only after `with Capability =`"))
             }
             Written::Error => self.broken(span),
-        }
+        };
+        self.typed(span, checked)
     }
 
     pub(super) fn literal(&mut self, literal: Literal, span: Span) -> ExprId {

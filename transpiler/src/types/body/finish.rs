@@ -20,12 +20,14 @@ struct Finisher<'c, 'a> {
 }
 
 pub(super) fn finish(checker: Checker<'_, '_>, draft: Draft) {
-    let Checker { cx, function, own_type, infer, report, mut out, mut names, instantiations, recursion, .. } = checker;
+    let Checker { cx, function, own_type, infer, report, mut out, mut names, instantiations, recursion, index, .. } =
+        checker;
     let mut finisher = Finisher { cx, function, infer, report };
     instantiations.apply_defaults(finisher.cx, &mut finisher.infer, &mut finisher.report);
     let generalized = finisher.generalize(&own_type);
     finisher.close_obligations();
     instantiations.check_constant_bounds(finisher.cx, &mut finisher.infer, &mut finisher.report);
+    finisher.cx.index.absorb(index, &mut finisher.infer);
     names.constants.excuse_folded(&mut out);
     let mut body = out.into_body(draft.params, draft.value);
     body.map_types(|ty| finisher.infer.close(ty));

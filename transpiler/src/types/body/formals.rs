@@ -9,6 +9,7 @@ use crate::library::LABEL_SYNONYMS;
 use crate::syntax::ast::{self, Ident};
 use crate::types::codes;
 use crate::types::context::{Context, Parameter, Signature};
+use crate::types::index::Symbol;
 use crate::types::unmet::{Cause, count};
 
 /// One argument of a call.
@@ -32,7 +33,11 @@ impl<'a> Given<'a> {
     }
 
     pub(super) fn labelled(label: &'a Ident, value: ast::ExprId) -> Self {
-        Self { label: Some(label), value: Value::Written(value), spread: false, piped: false }
+        Self { label: Some(label), ..Self::unlabelled(value) }
+    }
+
+    pub(super) fn unlabelled(value: ast::ExprId) -> Self {
+        Self { label: None, value: Value::Written(value), spread: false, piped: false }
     }
 
     pub(super) fn checked(value: ExprId) -> Self {
@@ -52,11 +57,25 @@ pub(super) struct Formal {
     /// It may be left out, though it has no default.
     optional: bool,
     pub(super) task: bool,
+    /// What a label that names it means.
+    pub(super) symbol: Option<Symbol>,
 }
 
 impl Formal {
     pub(super) fn new(name: Name, ty: Ty) -> Self {
-        Self { name, ty, declared: Parameter::default(), optional: false, task: false }
+        Self { name, ty, declared: Parameter::default(), optional: false, task: false, symbol: None }
+    }
+
+    pub(super) fn declared(name: Name, ty: Ty, symbol: Symbol) -> Self {
+        Self { symbol: Some(symbol), ..Self::new(name, ty) }
+    }
+
+    /// A parameter of a function value, which has a name if the lambda behind it is known.
+    pub(super) fn of_lambda(label: Option<&Ident>, ty: Ty) -> Self {
+        match label {
+            Some(label) => Self::declared(label.name.clone(), ty, Symbol::Local(label.span)),
+            None => Self::new(Name::default(), ty),
+        }
     }
 
     pub(super) fn optional(name: Name) -> Self {
@@ -96,12 +115,12 @@ impl Formals {
 
     pub(super) fn of(cx: &Context<'_>, id: FnId, signature: &Signature<'_>, params: Vec<Ty>, types: &Tys) -> Formals {
         let function = &cx.program[id];
-        let formal = |((param, declared), ty): ((&crate::ir::Param, &Parameter), Ty)| Formal {
+        let formal = |(at, ((param, declared), ty)): (usize, ((&crate::ir::Param, &Parameter), Ty))| Formal {
             declared: *declared,
             task: param.task,
-            ..Formal::new(param.name.clone(), ty)
+            ..Formal::declared(param.name.clone(), ty, Symbol::Parameter(id, at))
         };
-        let params = function.params.iter().zip(&signature.params).zip(params).map(formal).collect();
+        let params = function.params.iter().zip(&signature.params).zip(params).enumerate().map(formal).collect();
         let is_builtin_method = cx.is_builtin(function.module) && function.owner != crate::ir::Owner::Module;
         let labels = if is_builtin_method {
             Labels::Warned

@@ -124,6 +124,7 @@ impl<'a> Checker<'_, 'a> {
             _ => ("embed", "path"),
         };
         let ([text], []) = self.parts(name, [param], [], given, span)?;
+        self.cx.index_evaluated(&self.types, text);
         if let Some(Literal::Str(text)) = Evaluator::new(self.cx).expr(self.types.module, text, &[]) {
             return Some(text);
         }

@@ -82,6 +82,7 @@ impl<'a> Checker<'_, 'a> {
                 self.check(default, &ty);
                 self.names.unhide();
             }
+            let declared = self.cx.parameter_name(self.function, position).map_or(span, |name| name.span);
             let local = self.out.local(
                 param.name.clone(),
                 ty.clone(),
@@ -91,7 +92,7 @@ impl<'a> Checker<'_, 'a> {
             self.names.bind(
                 capability.map_or(&param.name, |capability| &capability.name).clone(),
                 Binding::Local(local),
-                self.out.locals[local].span,
+                declared,
             );
             if let Some(ast::TypeKind::Function { uses, .. }) = written.and_then(|it| it.ty.as_ref()).map(|ty| &ty.kind)
             {
@@ -208,7 +209,7 @@ impl<'a> Checker<'_, 'a> {
         let mark = self.names.mark();
         let mut statements = Vec::new();
         if let [name] = &names[..] {
-            self.names.bind(name.name.clone(), Binding::Local(result), name.span);
+            self.bind(name, Binding::Local(result));
         } else if !names.is_empty() {
             let part = |name: &ast::Ident| ast::Pattern {
                 kind: ast::PatternKind::Name { name: name.clone(), immutable: true, inner: None },

@@ -31,8 +31,11 @@ impl Grants {
         self.granted.push(name.into());
     }
 
+    /// Undoes the last [`Grants::grant`] of `name`.
     pub(super) fn revoke(&mut self, name: &str) {
-        self.granted.retain(|granted| granted != name);
+        if let Some(last) = self.granted.iter().rposition(|granted| granted == name) {
+            self.granted.remove(last);
+        }
     }
 
     /// Grants what the function types within `written` use: a lambda of such a type may use that too.

@@ -5,6 +5,7 @@ use super::handler_types::{handled_methods, handler_struct, operation_type, stat
 use crate::base::diagnostic::Span;
 use crate::ir::{ExprId, ExprKind, FnId, LocalId, LocalKind, Stmt, Ty};
 use crate::syntax::ast::{self, Ident};
+use crate::types::index::Symbol;
 
 impl Checker<'_, '_> {
     pub(super) fn handler(
@@ -30,7 +31,8 @@ impl Checker<'_, '_> {
             (self.out.temporary("state", cell, &mut statements), self.ty(initial))
         });
         let mut fields = Vec::new();
-        for ((_, written), method) in operations.iter().zip(&methods) {
+        for ((name, written), method) in operations.iter().zip(&methods) {
+            self.index.name(name, Symbol::Function(*method));
             let (params, result) = operation_type(self.cx, *method);
             fields.push(match &state {
                 Some((cell, state)) => {

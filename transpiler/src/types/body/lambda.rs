@@ -33,6 +33,7 @@ impl<'a> Checker<'_, 'a> {
                     count(given.len(), "parameter"),
                     params.len()
                 );
+                self.lambda(id, Some(&Ty::Error), drops_result);
                 return self.fail(Diagnostic::new(codes::MISMATCH, *span, message));
             }
             Some(Ty::Error) => (vec![Ty::Error; params.len()], Some(Ty::Error)),
@@ -121,7 +122,7 @@ impl<'a> Checker<'_, 'a> {
         let ast::PatternKind::Name { name, immutable, inner: None } = &binding.pattern.kind else { return None };
         let labels = open_labels(self.cx, self.types.module, &self.names, binding.value)?;
         let is_open = binding.ty.is_none() && !binding.fallible;
-        if !is_open || self.cx.unit(self.types.module).mentions().is_assigned(&name.name, self.region()) {
+        if !is_open || self.cx.unit(self.types.module).mentions().is_assigned(&name.name, self.signature.region()) {
             return None;
         }
         let template = self.templates.declare(Template {
@@ -132,7 +133,7 @@ impl<'a> Checker<'_, 'a> {
             mark: self.names.mark(),
             depth: self.frame.depth,
         });
-        self.names.bind(name.name.clone(), Binding::Template(template), name.span);
+        self.bind(name, Binding::Template(template));
         Some(template)
     }
 
@@ -160,6 +161,8 @@ impl<'a> Checker<'_, 'a> {
         let ty = self.ty(value);
         let local = self.out.local(name.name.clone(), ty.clone(), kind, name.span);
         self.names.pure.insert(local);
+        self.index.ty(name.span, &ty);
+        self.typed(self.ast(lambda).span, value);
         self.templates.close(template, Instance { local, value, ty });
         local
     }

@@ -8,6 +8,7 @@ use crate::ir::{Arm, ExprId, ExprKind, LabelId, LocalKind, MatchOrigin, Pattern,
 use crate::syntax::ast::{self, ForClause, Ident};
 use crate::types::codes;
 use crate::types::context::Head;
+use crate::types::index::Symbol;
 use crate::types::unmet::Cause;
 
 impl<'a> Checker<'_, 'a> {
@@ -19,6 +20,7 @@ impl<'a> Checker<'_, 'a> {
         check: impl FnOnce(&mut Self, LabelId) -> T,
     ) -> (T, LabelId, bool) {
         let label = self.out.label(name.map(|name| name.name.clone()));
+        name.inspect(|name| self.index.name(name, Symbol::Label(name.span)));
         self.report.extend(self.frame.enter(name, label, kind));
         let checked = check(self, label);
         (checked, label, self.frame.leave())
@@ -225,10 +227,13 @@ impl<'a> Checker<'_, 'a> {
     }
 
     pub(super) fn jump(&mut self, jump: Jump, name: Option<&Ident>, value: Option<ast::ExprId>, span: Span) -> ExprId {
-        let Target { label, innermost, kind, .. } = match self.frame.jump(jump, name, span) {
+        let Target { name: declared, label, innermost, kind, .. } = match self.frame.jump(jump, name, span) {
             Ok(target) => target,
             Err(error) => return self.fail(error),
         };
+        if let (Some(name), Some(declared)) = (name, declared) {
+            self.index.name(name, Symbol::Label(declared.span));
+        }
         let plain = if jump == Jump::Break {
             ExprKind::Break { label, value: None }
         } else {

@@ -12,6 +12,7 @@ use crate::ir::{
 };
 use crate::syntax::ast::{self, Ident};
 use crate::types::codes;
+use crate::types::index::Symbol;
 
 impl<'a> Checker<'_, 'a> {
     pub(super) fn members(&mut self) -> Members<'_, 'a> {
@@ -39,6 +40,7 @@ impl<'a> Checker<'_, 'a> {
         if let Some((position, field)) = self.members().field_of(&ty, &name.name, span)
             && matches!(self.infer.shallow(&field), Ty::Function { .. } | Ty::Var(_) | Ty::Error)
         {
+            self.index_field(&ty, 0, position, name);
             return Callee::Value(self.out.add(ExprKind::Field(receiver, position), field, span));
         }
         if name.name == "unwrap" && matches!(ty, Ty::Adt(id, _) if self.cx.program[id].kind == AdtKind::Newtype) {
@@ -131,6 +133,7 @@ impl<'a> Checker<'_, 'a> {
                 error.suggest(&name.name, declared.methods.iter().map(|method| self.cx.program[*method].name.as_str()));
             return Callee::Value(self.fail(error));
         };
+        self.index.name(name, Symbol::Function(method));
         let (function, signature) = (&self.cx.program[method], &self.cx.signatures[method]);
         let has_type_of_self = |ty: &Ty| ty.contains(&mut |part| *part == Ty::Param(function.generics.params[0]));
         // Nothing could tell whose method is meant, so the trait is a capability that nobody provides.

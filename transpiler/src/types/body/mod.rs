@@ -19,6 +19,7 @@
 //! | [`Recursion`] | the table of a `recurse` |
 //! | [`Hints`] | what one pass learns for the next |
 //! | [`Report`] | the diagnostics |
+//! | [`Recorder`] | what the names mean, for the source index |
 //!
 //! `Members` looks up methods and fields, and `Formals` matches arguments to parameters.
 
@@ -65,17 +66,19 @@ mod templates;
 use std::rc::Rc;
 
 use build::Builder;
+use constants::words;
 use frame::Frame;
 use grants::Grants;
 use hints::Hints;
 use instantiations::Instantiations;
-use names::Names;
+use names::{Binding, Names};
 use recursion::Recursion;
 use report::Report;
 use templates::Templates;
 
 use super::codes;
 use super::context::{Context, Progress, Signature, TypeScope};
+use super::index::{Recorder, Symbol};
 use super::infer::Inference;
 use super::unmet::Cause;
 use crate::base::diagnostic::{Diagnostic, Span};
@@ -135,6 +138,7 @@ struct Checker<'c, 'a> {
     recursion: Recursion,
     hints: &'c mut Hints,
     report: Report,
+    index: Recorder,
     /// The list or `for … yield` whose items are tasks, and so are not run on the spot.
     task_list: Option<ast::ExprId>,
     /// The calls whose default arguments are being expanded, outermost first, with their type arguments.
@@ -145,6 +149,7 @@ impl<'c, 'a> Checker<'c, 'a> {
     fn new(cx: &'c mut Context<'a>, function: FnId, signature: Rc<Signature<'a>>, hints: &'c mut Hints) -> Self {
         Self {
             infer: Inference::new(cx, &signature.scope.predicates),
+            index: Recorder::new(cx.index.is_on),
             types: signature.scope.clone(),
             cx,
             function,
@@ -230,6 +235,9 @@ impl<'c, 'a> Checker<'c, 'a> {
     fn lower_with(&mut self, span: Span, lower: impl FnOnce(&mut Context<'a>, &TypeScope) -> Ty) -> Ty {
         let reported = self.cx.diagnostics.len();
         self.types.constants = self.names.local_constants(self.cx, self.types.module, span);
+        if self.index.is_on {
+            self.index_local_constants(span);
+        }
         let ty = lower(self.cx, &self.types);
         self.report.extend(self.cx.diagnostics.drain(reported..));
         let mut is_valid = true;
@@ -246,13 +254,33 @@ impl<'c, 'a> Checker<'c, 'a> {
         self.infer.normalize(self.cx, &ty, span)
     }
 
+    /// Notes the local constants in a type, which is lowered with their values alone.
+    fn index_local_constants(&mut self, span: Span) {
+        for (name, _) in &self.types.constants {
+            let Some((_, declared)) = self.names.declaration(name) else { continue };
+            for (word, at) in words(self.cx.input.sources, span).filter(|(word, _)| word == name) {
+                self.index.name(&ast::Ident { name: word.into(), span: at }, Symbol::Local(declared));
+            }
+        }
+    }
+
+    /// Brings a name into scope.
+    fn bind(&mut self, name: &ast::Ident, binding: Binding) {
+        self.index.name(name, Symbol::Local(name.span));
+        if let Binding::Local(local) = binding {
+            self.index.ty(name.span, &self.out.locals[local].ty);
+        }
+        self.names.bind(name.name.clone(), binding, name.span);
+    }
+
+    /// Notes the type of the written expression at `span`.
+    fn typed(&mut self, span: Span, checked: ExprId) -> ExprId {
+        self.index.ty(span, &self.out.exprs[checked].ty);
+        checked
+    }
+
     /// Demands that `ty` has a trait that takes no arguments.
     fn require(&mut self, ty: &Ty, id: TraitId, cause: Cause, span: Span) {
         self.infer.require(self.cx, Predicate::new(ty.clone(), TraitRef::plain(id)), cause, span);
-    }
-
-    /// The span of the whole declaration being checked.
-    fn region(&self) -> Span {
-        self.signature.items.iter().map(|item| item.span).reduce(Span::to).unwrap_or_default()
     }
 }

@@ -29,7 +29,7 @@ pub(super) struct Names<'a> {
     /// The names whose `let` is being checked, each with the depth of lambdas at that `let`.
     pub(super) initializing: Vec<(&'a Ident, u32)>,
     /// The parameter names of the lambda that a local was bound to.
-    pub(super) labels: HashMap<LocalId, Vec<Name>>,
+    pub(super) labels: HashMap<LocalId, Vec<Ident>>,
     /// The locals that hold a function whose type has no `uses`.
     pub(super) pure: HashSet<LocalId>,
     pub(super) constants: Constants,

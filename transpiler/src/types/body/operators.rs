@@ -1,5 +1,6 @@
 //! Operators. On scalars, strings and lists they are built in, and on other types they call a trait's method.
 
+use super::formals::Given;
 use super::{Checker, advice};
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{BinaryOp, ExprId, ExprKind, Predicate, Stmt, TraitRef, Ty, UnaryOp};
@@ -167,7 +168,8 @@ impl Checker<'_, '_> {
         let lang = self.cx.program.lang;
         let (id, inner) = match &ty {
             Ty::Adt(id, args) if *id == lang.option || *id == lang.result => (*id, self.infer.shallow(&args[0])),
-            Ty::Error | Ty::Never => return value,
+            Ty::Never => return value,
+            Ty::Error => return self.abandon(vec![Given::checked(value), Given::unlabelled(fallback)], span),
             _ => {
                 let message =
                     format!("type mismatch: `??` needs an `Option` or a `Result`, but this is `{}`", self.show(&ty));

@@ -4,9 +4,10 @@ use super::Checker;
 use super::callee::Callee;
 use super::names::Binding;
 use crate::base::diagnostic::{Diagnostic, Span};
-use crate::ir::{AdtKind, Literal, LocalId, LocalKind, Pattern, PatternKind, Ty};
+use crate::ir::{AdtKind, Literal, Local, LocalId, LocalKind, Pattern, PatternKind, Ty};
 use crate::syntax::ast::{self, Ident, PatternKind as Written, TypePath};
 use crate::types::codes;
+use crate::types::index::Symbol;
 use crate::types::unmet::count;
 
 /// Checks one whole pattern, and gathers its bindings.
@@ -34,7 +35,8 @@ impl Checker<'_, '_> {
         let pattern = binder.subpattern(written, ty);
         let Binder { bound, empty, .. } = binder;
         for local in bound {
-            self.names.bind(self.out.locals[local].name.clone(), Binding::Local(local), self.out.locals[local].span);
+            let Local { name, span, .. } = &self.out.locals[local];
+            self.bind(&Ident { name: name.clone(), span: *span }, Binding::Local(local));
         }
         (pattern, empty)
     }
@@ -48,6 +50,7 @@ impl Checker<'_, '_> {
 impl Binder<'_, '_, '_> {
     fn subpattern(&mut self, written: &ast::Pattern, ty: &Ty) -> Pattern {
         let (ty, span) = (self.checker.infer.shallow(ty), written.span);
+        self.checker.index.ty(span, &ty);
         let kind = match &written.kind {
             Written::Wildcard => Some(PatternKind::Wildcard),
             Written::Name { name, immutable, inner } => self.name_pattern(name, *immutable, inner.as_deref(), &ty),
@@ -119,7 +122,10 @@ impl Binder<'_, '_, '_> {
             let constant = self.checker.names.constant_named(self.checker.cx, self.checker.types.module, &name.name);
             match (self.kind, constant, ty) {
                 (LocalKind::Mutable, ..) => {}
-                (_, Some(literal), _) => return self.pattern_literal(literal, ty, name.span).map(PatternKind::Literal),
+                (_, Some(literal), _) => {
+                    self.index_constant(name);
+                    return self.pattern_literal(literal, ty, name.span).map(PatternKind::Literal);
+                }
                 (_, _, Ty::Adt(id, _)) if !immutable && self.checker.cx.program[*id].kind == AdtKind::Sum => {
                     return self.unknown_variant(name, ty);
                 }
@@ -138,11 +144,22 @@ impl Binder<'_, '_, '_> {
         }
         let kind = if immutable { LocalKind::Immutable } else { self.kind };
         let local = shared.unwrap_or_else(|| self.checker.out.local(name.name.clone(), ty.clone(), kind, name.span));
+        self.checker.index.name(name, Symbol::Local(self.checker.out.locals[local].span));
         if shared.is_some() {
             self.checker.expect_type(ty, &self.checker.out.locals[local].ty.clone(), name.span);
         }
         self.bound.push(local);
         Some(PatternKind::Bind(local, inner.map(|inner| Box::new(self.subpattern(inner, ty)))))
+    }
+
+    fn index_constant(&mut self, name: &Ident) {
+        match self.checker.names.declaration(&name.name) {
+            Some((_, declared)) => self.checker.index.name(name, Symbol::Local(declared)),
+            None => self
+                .checker
+                .cx
+                .index_def(name, self.checker.cx.input.scopes.value(self.checker.types.module, &name.name)),
+        }
     }
 
     fn unknown_variant(&mut self, name: &Ident, ty: &Ty) -> Option<PatternKind> {
@@ -166,6 +183,7 @@ impl Binder<'_, '_, '_> {
         let [start, end] = ends.map(|end| match &end.kind {
             Written::Literal(literal) => Some(literal.clone()),
             Written::Name { name, .. } => {
+                self.index_constant(name);
                 self.checker.names.constant_named(self.checker.cx, self.checker.types.module, &name.name)
             }
             _ => None,
@@ -254,6 +272,7 @@ impl Binder<'_, '_, '_> {
             }
             _ => self.checker.record(&TypePath { segments: path.to_vec(), args: Vec::new(), span }, None)?,
         };
+        self.checker.index_variant(&own, variant, path);
         self.pattern_fits(&own, ty, span).then_some((own, variant))
     }
 

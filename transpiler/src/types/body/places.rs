@@ -7,13 +7,14 @@ use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{ExprId, ExprKind, Stmt, Ty};
 use crate::syntax::ast::{self, ExprKind as Written, Ident};
 use crate::types::codes;
+use crate::types::index::Symbol;
 use crate::types::unmet::Cause;
 
 impl<'a> Checker<'_, 'a> {
     /// Checks an expression. What must run before it goes to `statements`, so that a place stays one.
     pub(super) fn place(&mut self, id: ast::ExprId, expected: Option<&Ty>, statements: &mut Vec<Stmt>) -> ExprId {
         let ast::Expr { kind, span } = self.ast(id);
-        match kind {
+        let place = match kind {
             Written::Name(_) | Written::TypeArgs(..) | Written::Field(..) => {
                 let callee = self.callee(id, Usage::Value, expected, statements);
                 self.as_value(callee, expected, *span)
@@ -22,8 +23,9 @@ impl<'a> Checker<'_, 'a> {
                 let base = self.place(*base, None, statements);
                 self.index(base, *key, *span, statements)
             }
-            _ => self.expr(id, expected),
-        }
+            _ => return self.expr(id, expected),
+        };
+        self.typed(*span, place)
     }
 
     pub(super) fn field(&mut self, base: ExprId, name: &Ident, span: Span) -> ExprId {
@@ -31,6 +33,7 @@ impl<'a> Checker<'_, 'a> {
             return self.postponed(span);
         };
         if let Some((position, field)) = self.members().field_of(&ty, &name.name, span) {
+            self.index_field(&ty, 0, position, name);
             return self.out.add(ExprKind::Field(base, position), field, span);
         } else if name.name == "source" && ty.args_of(self.cx.program.lang.error).is_some() {
             return self.call_builtin_method(base, "source", Vec::new(), span);
@@ -39,6 +42,12 @@ impl<'a> Checker<'_, 'a> {
         }
         let error = self.members().unknown_field(&ty, name);
         self.fail(error)
+    }
+
+    pub(super) fn index_field(&mut self, ty: &Ty, variant: usize, position: usize, name: &Ident) {
+        if let Ty::Adt(id, _) = ty {
+            self.index.name(name, Symbol::Field(*id, variant, position));
+        }
     }
 
     fn index(&mut self, base: ExprId, key: ast::ExprId, span: Span, statements: &mut Vec<Stmt>) -> ExprId {

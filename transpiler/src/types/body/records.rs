@@ -12,6 +12,21 @@ use crate::types::codes;
 impl<'a> Checker<'_, 'a> {
     /// The type and the variant that a path before `{` or in a pattern names. `None` has been reported.
     pub(super) fn record(&mut self, path: &TypePath, expected: Option<&Ty>) -> Option<(Ty, usize)> {
+        let (ty, variant) = self.find_record(path, expected)?;
+        self.index_variant(&ty, variant, &path.segments);
+        Some((ty, variant))
+    }
+
+    pub(super) fn index_variant(&mut self, ty: &Ty, variant: usize, path: &[ast::Ident]) {
+        if let (Ty::Adt(id, _), Some((name, qualifier))) = (ty, path.split_last())
+            && name.name != "Self"
+        {
+            self.cx.index_path(&self.types, qualifier);
+            self.index.name(name, self.cx.variant_symbol(*id, variant));
+        }
+    }
+
+    fn find_record(&mut self, path: &TypePath, expected: Option<&Ty>) -> Option<(Ty, usize)> {
         let (name, qualifier) = path.segments.split_last()?;
         let is_type = self.cx.type_name(&self.types, &path.segments).is_some()
             || (qualifier.is_empty() && self.cx.simple_type(&self.types, &name.name).is_some());
@@ -65,7 +80,7 @@ impl<'a> Checker<'_, 'a> {
             );
             self.report.add(error.suggest(&name.name, declared.fields.iter().map(|field| field.name.as_str())));
         }
-        position
+        position.inspect(|position| self.index_field(ty, variant, *position, name))
     }
 
     pub(super) fn struct_literal(

@@ -61,6 +61,7 @@ impl<'a> Checker<'_, 'a> {
 
     fn is_memoized(&mut self, memo: ast::ExprId) -> bool {
         let span = self.ast(memo).span;
+        self.cx.index_evaluated(&self.types, memo);
         let error = match Evaluator::new(self.cx).expr(self.types.module, memo, &[]) {
             Some(Literal::Bool(true))
                 if matches!(self.cx.program[self.function].owner, Owner::Trait(_)) || self.frame.depth > 0 =>

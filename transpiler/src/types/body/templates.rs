@@ -7,7 +7,6 @@
 use std::ops::Index;
 
 use super::names::Names;
-use crate::base::Name;
 use crate::base::diagnostic::Span;
 use crate::ir::{ExprId, LocalId, LocalKind, ModuleId, Ty};
 use crate::resolve::Def;
@@ -29,7 +28,7 @@ pub(super) struct TemplateId(usize);
 pub(super) struct Template<'a> {
     pub(super) name: &'a Ident,
     pub(super) lambda: ast::ExprId,
-    pub(super) labels: Vec<Name>,
+    pub(super) labels: Vec<Ident>,
     pub(super) kind: LocalKind,
     /// The scope and the depth of lambdas where it is written.
     pub(super) mark: usize,
@@ -95,19 +94,23 @@ pub(super) fn open_labels(
     module: ModuleId,
     names: &Names<'_>,
     value: ast::ExprId,
-) -> Option<Vec<Name>> {
+) -> Option<Vec<Ident>> {
     match &cx.unit(module).ast.exprs[value].kind {
         ast::ExprKind::Lambda { params, .. } if params.iter().any(|(_, ty)| ty.is_none()) => {
-            Some(params.iter().map(|(name, _)| name.name.clone()).collect())
+            Some(params.iter().map(|(name, _)| name.clone()).collect())
         }
         ast::ExprKind::Name(name) if names.get(name).is_none() => {
             let Def::Function(id) = cx.input.scopes.value(module, name)? else { return None };
             let (params, signature) = (&cx.program[id].params, cx.signatures.get(id)?);
+            let label = |(at, param): (usize, &crate::ir::Param)| {
+                let span = cx.parameter_name(id, at).map_or(cx.program[id].span, |name| name.span);
+                Ident { name: param.name.clone(), span }
+            };
             let is_open = |part: &Ty| matches!(part, Ty::Param(_) | Ty::Var(_));
             let is_plain = signature.capabilities.is_empty()
                 && signature.params.iter().all(|param| param.default.is_none() && !param.variadic);
             (is_plain && params.iter().any(|param| param.ty.contains(&mut |part| is_open(part))))
-                .then(|| params.iter().map(|param| param.name.clone()).collect())
+                .then(|| params.iter().enumerate().map(label).collect())
         }
         _ => None,
     }

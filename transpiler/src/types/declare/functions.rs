@@ -230,7 +230,10 @@ impl<'a> Declarer<'_, 'a> {
                         .iter_mut()
                         .find(|each| self.cx.assoc_owner(&opaque, &each.bound, &name.name).is_some())
                     {
-                        Some(each) => each.assoc.push((name.name.clone(), value)),
+                        Some(each) => {
+                            self.cx.index_assoc_type(&each.bound, name);
+                            each.assoc.push((name.name.clone(), value));
+                        }
                         None => {
                             _ = self.cx.fail(Diagnostic::new(
                                 codes::UNKNOWN_TYPE,
@@ -347,7 +350,7 @@ impl<'a> Declarer<'_, 'a> {
                 ));
                 return;
             }
-            let (module, members) = self.cx.input.declarations.capsets[capset];
+            let (module, _, members) = self.cx.input.declarations.capsets[capset];
             open.push(capset);
             members.iter().for_each(|member| self.uses(id, signature, member, module, open));
             open.pop();

@@ -175,6 +175,7 @@ impl<'a> Declarer<'_, 'a> {
         let declared = bound.map(|bound| self.cx.program[bound.id].assoc_types.clone()).unwrap_or_default();
         for member in members {
             let ItemKind::AssocType { name, value, .. } = &member.kind else { continue };
+            bound.inspect(|bound| self.cx.index_assoc_type(bound, name));
             let is_declared = bound.is_some_and(|bound| self.cx.assoc_owner(&Ty::Error, bound, &name.name).is_some());
             match value.as_ref().filter(|_| is_declared) {
                 Some(value) => {
