@@ -15,7 +15,7 @@ pub use options::{Options, Product};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::loader::Loader;
 use crate::base::{Config, Name, codes, with_deep_stack};
-use crate::emit::{self, Format, Target, TestCase};
+use crate::emit::{self, Code, Format, Target, TestCase};
 use crate::ir::Program;
 use crate::lower;
 
@@ -29,11 +29,19 @@ pub struct Outcome {
 
 /// Reads the file at `entry` and all that it imports, checks them, and makes what the options ask for.
 pub fn translate(loader: &dyn Loader, entry: &Path, options: &Options) -> Outcome {
-    let analysis = check(loader, entry, options);
+    let mut analysis = check(loader, entry, options);
     let output = analysis.program.as_ref().and_then(|program| {
         let layout = layout(program, &analysis, entry, options.product)?;
         let request = lower::Request { optimizations: options.optimizations, exports: layout.target.exports() };
-        Some(with_deep_stack(|| emit::write(lower::lower(program, request), &analysis.sources, &layout)))
+        Some(match options.product {
+            Product::Core(stage) => with_deep_stack(|| lower::show(stage, program, request))
+                .map(|text| emit::Output { code: Code::Text(text), features: Vec::new() }),
+            _ => emit::translate(program, request, &analysis.sources, &layout),
+        })
+    });
+    let output = output.transpose().unwrap_or_else(|bug| {
+        analysis.diagnostics.push(bug);
+        None
     });
     Outcome { analysis, output }
 }
@@ -61,8 +69,10 @@ pub(crate) fn layout(program: &Program, analysis: &Analysis, entry: &Path, produ
             (Target::Embedded { module }, format)
         }
         Product::Batch => (Target::Batch, Format::Text),
-        Product::Executable | Product::Project if program.main.is_some() => (Target::Binary, Format::Text),
-        Product::Executable | Product::Project => (Target::Library, Format::Text),
+        Product::Executable | Product::Project | Product::Core(_) if program.main.is_some() => {
+            (Target::Binary, Format::Text)
+        }
+        Product::Executable | Product::Project | Product::Core(_) => (Target::Library, Format::Text),
     };
     let cases = analysis.tests.iter().filter_map(|test| match &test.plan {
         TestPlan::Run { function, fails_with } => {

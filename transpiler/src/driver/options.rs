@@ -2,7 +2,7 @@
 
 use crate::base::Config;
 use crate::emit::Format;
-use crate::lower::Optimizations;
+use crate::lower::{Optimizations, Stage};
 
 /// What to make of a program, and how.
 #[derive(Clone, Debug)]
@@ -27,6 +27,8 @@ pub enum Product {
     Batch,
     /// Items for a module of a host's crate: a private module, and a `pub use` of each public item.
     Embedded(Format),
+    /// No Rust, but the text of the core as it is at a stage.
+    Core(Stage),
 }
 
 impl Options {

@@ -22,14 +22,27 @@ pub(crate) use layout::Layout;
 pub use layout::{Code, Format, Output, Target, TestCase};
 pub use released::{Lever, Options, generate};
 
-use crate::base::diagnostic::{Sources, Span};
-use crate::ir::{AdtId, ExprId, FnId, ImplId, Program};
-use crate::lower::Ownership;
+use crate::base::diagnostic::{Diagnostic, Sources, Span};
+use crate::base::with_deep_stack;
+use crate::ir::{AdtId, Broken, ExprId, FnId, ImplId, Program};
+use crate::lower::{self, Ownership, Request};
 
-/// Writes a program as it was planned.
-pub(crate) fn write(ownership: Ownership, sources: &Sources, layout: &Layout) -> Output {
+/// Lowers a checked program and writes it. An error is a bug of ours.
+pub(crate) fn translate(
+    program: &Program,
+    request: Request,
+    sources: &Sources,
+    layout: &Layout,
+) -> Result<Output, Diagnostic> {
+    with_deep_stack(|| write(lower::plan(&mut lower::rewrite(program, request)?, request)?, sources, layout))
+}
+
+fn write(ownership: Ownership, sources: &Sources, layout: &Layout) -> Result<Output, Diagnostic> {
     let emitter = Emitter::new(ownership, layout);
     let file = items::file(&emitter);
+    if let Some(broken) = emitter.broken.take() {
+        return Err(broken.report("as it is written out"));
+    }
     let code = match layout.format {
         Format::Tokens => Code::Tokens(file.into_token_stream()),
         Format::Text => {
@@ -37,7 +50,7 @@ pub(crate) fn write(ownership: Ownership, sources: &Sources, layout: &Layout) ->
             Code::Text(print::print(file, emitter.maps_sources().then_some(&sites), sources))
         }
     };
-    Output { code, features: emitter.program.concurrency.tasks.then_some("tasks").into_iter().collect() }
+    Ok(Output { code, features: emitter.program.concurrency.tasks.then_some("tasks").into_iter().collect() })
 }
 
 /// The plan again, and the closures and iterators that its Rust puts in a box.
@@ -53,7 +66,6 @@ struct Emitter<'a> {
     layout: &'a Layout,
     ownership: Ownership<'a>,
     names: names::Names,
-    constants: items::Constants,
     templates: templates::Templates,
     objects: RefCell<items::Objects>,
     tests: HashMap<FnId, &'a TestCase>,
@@ -62,15 +74,16 @@ struct Emitter<'a> {
     /// The origin of each place that can panic.
     sites: RefCell<Vec<Span>>,
     boxed: RefCell<Vec<(FnId, ExprId)>>,
+    /// The first node that no Rust could be written for.
+    broken: RefCell<Option<Broken>>,
 }
 
 impl<'a> Emitter<'a> {
     fn new(ownership: Ownership<'a>, layout: &'a Layout) -> Self {
         let program = ownership.program;
-        let constants = items::Constants::new(program, &ownership);
         let templates = templates::Templates::default();
         let form = |id| match id {
-            _ if constants.is_const(id) => names::Form::Constant,
+            _ if ownership.constants.is_const(id) => names::Form::Constant,
             _ if templates.is_detached(program, id) => names::Form::Detached,
             _ if ownership.needs_wrapper(id) => names::Form::Wrapped,
             _ => names::Form::Plain,
@@ -84,14 +97,20 @@ impl<'a> Emitter<'a> {
             layout,
             ownership,
             names,
-            constants,
             templates,
             objects,
             tests,
             detached,
             sites: RefCell::default(),
             boxed: RefCell::default(),
+            broken: RefCell::default(),
         }
+    }
+
+    /// Notes that the core or the plan breaks a promise, which ends the translation. Gives a stand-in until then.
+    fn broken(&self, span: Span, what: &str) -> syn::Expr {
+        self.broken.borrow_mut().get_or_insert_with(|| Broken { span, what: what.to_owned() });
+        nodes::tuple([])
     }
 
     /// Whether the code starts the program itself, and so can say where its lines came from.

@@ -206,6 +206,7 @@ pub(super) fn macro_call(name: &str, tokens: TokenStream) -> Expr {
     Expr::Macro(syn::ExprMacro { attrs: vec![], mac })
 }
 
+/// For the end of a match that is exhaustive, where rustc cannot tell.
 pub(super) fn unreachable() -> Expr {
     macro_call("unreachable", TokenStream::new())
 }

@@ -1,14 +1,18 @@
 //! The first release's way to emit a checked program. New callers use [`driver::translate`](crate::driver::translate).
 
-use super::{Format, Layout, Output, Target, TestCase};
+use super::{Code, Format, Layout, Output, Target, TestCase};
 use crate::base::diagnostic::Sources;
-use crate::base::with_deep_stack;
 use crate::ir::Program;
 use crate::lower::{self, Optimization, Optimizations};
 
-/// Translates a checked program.
+/// Translates a checked program. A bug of ours that stops it becomes a `compile_error!`.
 pub fn generate(program: &Program, sources: &Sources, options: &Options) -> Output {
-    with_deep_stack(|| super::write(lower::lower(program, options.request()), sources, &options.layout()))
+    super::translate(program, options.request(), sources, &options.layout()).unwrap_or_else(|error| {
+        let message = error.render(sources, false);
+        let tokens = quote::quote!(compile_error!(#message););
+        let code = if options.format == Format::Text { Code::Text(tokens.to_string()) } else { Code::Tokens(tokens) };
+        Output { code, features: Vec::new() }
+    })
 }
 
 /// How a program is emitted.

@@ -133,7 +133,7 @@ pub struct Builtin {
 }
 
 /// The built-ins of a program's library.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Builtins {
     functions: ArenaMap<FnId, Builtin>,
     types: ArenaMap<AdtId, IntrinsicType>,

@@ -102,7 +102,8 @@ pub(crate) struct EffectTable<'a> {
 
 impl<'a> EffectTable<'a> {
     /// With `is_open`, Rust code may implement the program's traits and fill its generic parameters.
-    pub fn new(program: &'a Program, is_open: bool) -> Self {
+    pub fn new<'b>(program: &'a Program, bodies: impl Iterator<Item = (FnId, &'b Body)>, is_open: bool) -> Self {
+        let bodies: ArenaMap<FnId, &Body> = bodies.collect();
         let implementing = |wants_drop: bool| {
             let types = program.impls.values().filter_map(|block| match (&block.kind, &block.self_ty) {
                 (ImplKind::Trait(bound), Ty::Adt(adt, _)) if !program[block.module].builtin => {
@@ -117,19 +118,22 @@ impl<'a> EffectTable<'a> {
         };
         let functions = program.functions.iter().map(|(id, _)| (id, declared(program, id, is_open))).collect();
         let mut table = Self { program, functions, coded: implementing(false), dropping: implementing(true) };
-        let graph = CallGraph::new(program, program.bodies());
+        let graph = CallGraph::new(program, bodies.iter().map(|(id, body)| (id, *body)));
         for group in graph.groups.iter().filter(|group| program.builtins.get(group[0]).is_none() || group.len() > 1) {
-            table.solve(&graph, group);
+            table.solve(&graph, &bodies, group);
         }
         table
     }
 
     /// Functions that call each other have the same effects, so a few rounds find them whatever their number.
-    fn solve(&mut self, graph: &CallGraph, group: &[FnId]) {
+    fn solve(&mut self, graph: &CallGraph, bodies: &ArenaMap<FnId, &Body>, group: &[FnId]) {
         let own: Vec<FnId> = group.iter().copied().filter(|id| self.program.builtins.get(*id).is_none()).collect();
         let mut known = None;
         loop {
-            let found: Effects = own.iter().map(|id| self.functions[*id] | self.of_definition(graph, *id)).collect();
+            let found: Effects = own
+                .iter()
+                .map(|id| self.functions[*id] | self.of_definition(graph, *id, bodies.get(*id).copied()))
+                .collect();
             own.iter().for_each(|id| self.functions[*id] = found);
             if !graph.is_recursive(group) || known.replace(found) == Some(found) {
                 return;
@@ -137,9 +141,9 @@ impl<'a> EffectTable<'a> {
         }
     }
 
-    fn of_definition(&self, graph: &CallGraph, id: FnId) -> Effects {
+    fn of_definition(&self, graph: &CallGraph, id: FnId, body: Option<&Body>) -> Effects {
         let implementations = graph.callees(id).filter(|callee| self.program.declaration_of(*callee) == Some(id));
-        let own = self.program[id].body().map(|body| self.below(body, body.value));
+        let own = body.map(|body| self.below(body, body.value));
         implementations.map(|callee| self.functions[callee]).chain(own).collect()
     }
 

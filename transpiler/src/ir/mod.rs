@@ -11,7 +11,9 @@ mod display;
 mod effects;
 mod holders;
 mod item;
+mod print;
 mod ty;
+mod verify;
 mod walk;
 
 use std::ops::{Index, IndexMut};
@@ -25,7 +27,9 @@ pub(crate) use effects::EffectTable;
 pub use effects::Effects;
 pub(crate) use holders::Holders;
 pub use item::*;
+pub(crate) use print::Notes;
 pub use ty::*;
+pub(crate) use verify::Broken;
 
 pub use crate::syntax::ast::{BinaryOp, FormatSpec, Literal, UnaryOp};
 
@@ -37,7 +41,7 @@ pub type FnId = Idx<Function>;
 pub type ParamId = Idx<GenericParam>;
 
 /// A program and the prelude that it uses.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Program {
     pub modules: Arena<Module>,
     pub adts: Arena<Adt>,

@@ -60,7 +60,7 @@ pub fn check(program: &mut Program, config: &Config) -> Vec<Diagnostic> {
 type LazyEffects<'a> = LazyCell<EffectTable<'a>, Box<dyn FnOnce() -> EffectTable<'a> + 'a>>;
 
 fn lazy_effects(program: &Program) -> LazyEffects<'_> {
-    LazyCell::new(Box::new(|| EffectTable::new(program, false)))
+    LazyCell::new(Box::new(|| EffectTable::new(program, program.bodies(), false)))
 }
 
 /// Lends out a function's body for changing, beside the rest of the program.

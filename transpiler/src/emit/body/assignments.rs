@@ -3,12 +3,10 @@
 use quote::ToTokens;
 use syn::{BinOp, Expr};
 
-use super::data::fits_array;
 use super::{Expected, Slot, Writer};
 use crate::emit::nodes::{self, assign, binding, deref, let_, method, named, statement};
 use crate::ir::{Element, ExprId, ExprKind, Piece, Ty};
 use crate::lower::facts::{is_repeatable, same_place};
-use crate::lower::ownership::entry_update;
 
 impl Writer<'_> {
     pub(super) fn assignment(&mut self, place: ExprId, appends: bool, value: ExprId) -> Expr {
@@ -21,7 +19,7 @@ impl Writer<'_> {
         {
             let map = self.place_mut(map).expr;
             let key = self.value(key, &Slot::new(key_ty, Expected::Exact));
-            let Some(update) = entry_update(body, place, value) else {
+            let Some(update) = self.plan.entry_updates.get(&place) else {
                 return method(map, "insert", [key, self.value(value, &Slot::new(value_ty, Expected::Exact))]);
             };
             let found =
@@ -69,7 +67,7 @@ impl Writer<'_> {
             (ExprKind::List(elements), Ty::List(item)) if let [Element::One(only)] = elements[..] => {
                 method(target.expr, "push", [self.value(only, &Slot::new(item, Expected::Exact))])
             }
-            (ExprKind::List(elements), Ty::List(item)) if fits_array(elements) => {
+            (ExprKind::List(elements), Ty::List(item)) if self.plan.arrays.contains(&value) => {
                 method(target.expr, "extend", [self.array(elements, item, Expected::Inferred)])
             }
             (_, Ty::List(_)) => method(target.expr, "append", [self.appended(value)]),

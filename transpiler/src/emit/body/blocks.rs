@@ -20,7 +20,7 @@ impl<'a> Writer<'a> {
         let body = self.body;
         match (&body[expr].kind, destination) {
             (ExprKind::Block { statements, value }, _) => self.block(statements, *value, destination),
-            _ if let Some(step) = self.plan.cursor_loop.as_ref().and_then(|descent| descent.steps.get(&expr)) => {
+            _ if let Some(step) = self.plan.cursor_loop.as_ref().and_then(|walk| walk.steps.get(&expr)) => {
                 self.step(expr, step)
             }
             _ if self.plan.tail_calls.contains(&expr) => self.tail_call(expr, Vec::new()),

@@ -50,7 +50,7 @@ impl Writer<'_> {
         }
         match &self.program[callee].definition {
             Definition::Native(_) => self.native(expr, callee, types, args, slot),
-            _ if self.scope.constants.is_const(callee) => named(self.scope.function_path(callee)),
+            _ if self.scope.ownership.constants.is_const(callee) => named(self.scope.function_path(callee)),
             _ => self.plain_call(expr, callee, types, args, slot),
         }
     }

@@ -122,9 +122,11 @@ impl Writer<'_> {
     }
 
     pub(super) fn lambda(&mut self, expr: ExprId, lambda: &Lambda, slot: &Slot) -> Expr {
-        let Ty::Function { result, .. } = &self.body[expr].ty else { return nodes::unreachable() };
-        if let Some(function) = self.forwarded(lambda, result) {
-            return function;
+        let Ty::Function { result, .. } = &self.body[expr].ty else {
+            return self.broken("a lambda has no function type");
+        };
+        if let Some(function) = self.plan.forwards.get(&expr) {
+            return named(self.scope.function_path(*function));
         }
         let capture = |local: &LocalId| self.plan.captures[&(expr, *local)];
         let moves = lambda.captures.iter().any(|local| capture(local) != Capture::Lend);
@@ -209,31 +211,5 @@ impl Writer<'_> {
                 Some((method(place.expr, "clone", []), Layers { cell: layers.cell, ..Layers::default() }))
             }
         }
-    }
-
-    /// The function that a lambda only hands its parameters to, if Rust can use that function as it is.
-    fn forwarded(&self, lambda: &Lambda, result: &Ty) -> Option<Expr> {
-        let ExprKind::Call { callee, types, args } = &self.body[lambda.body].kind else { return None };
-        let (function, signature) = (&self.program[*callee], &self.scope.ownership.signatures[*callee]);
-        let is_param = |(arg, param): (&ExprId, &LocalId)| matches!(self.body[*arg].kind, ExprKind::Local(local) if local == *param);
-        let fits = function.owner == crate::ir::Owner::Module
-            && function.body().is_some()
-            && !self.scope.constants.is_const(*callee)
-            && types.is_empty()
-            && args.len() == lambda.params.len()
-            && args.iter().zip(&lambda.params).all(is_param)
-            && signature.params.iter().zip(&lambda.params).all(|(passing, param)| {
-                let is_lent = self.plan.locals[*param].mode == Mode::Borrowed;
-                *passing == if is_lent { Passing::Borrowed } else { Passing::Owned }
-            })
-            && function
-                .params
-                .iter()
-                .map(|param| &param.ty)
-                .eq(lambda.params.iter().map(|param| &self.body[*param].ty))
-            && function.result == *result
-            && !is_callable(&function.result)
-            && function.result != Ty::Never;
-        fits.then(|| named(self.scope.function_path(*callee)))
     }
 }

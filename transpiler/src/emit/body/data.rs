@@ -19,7 +19,7 @@ impl Writer<'_> {
     }
 
     pub(super) fn list(&mut self, elements: &[Element], ty: &Ty, slot: &Slot) -> Expr {
-        let Ty::List(item) = ty else { return nodes::unreachable() };
+        let Ty::List(item) = ty else { return self.broken("a list has another type") };
         let mut expected = slot.inner();
         let mut list: Option<Expr> = None;
         let runs = elements.chunk_by(|a, b| matches!((a, b), (Element::One(_), Element::One(_))));
@@ -55,13 +55,12 @@ impl Writer<'_> {
         }))
     }
 
-    /// An array, which allocates nothing, if `expr` spells out a short list whose order of dropping cannot show.
+    /// An array, which allocates nothing, if the plan has one for the list `expr`.
     pub(super) fn rust_array(&mut self, expr: ExprId) -> Option<Expr> {
         let (ExprKind::List(elements), Ty::List(item)) = (&self.body[expr].kind, &self.body[expr].ty) else {
             return None;
         };
-        let is_plain = self.types.is_copy(item) || **item == Ty::Str;
-        (is_plain && fits_array(elements)).then(|| self.array(elements, item, Expected::Free))
+        self.plan.arrays.contains(&expr).then(|| self.array(elements, item, Expected::Free))
     }
 
     /// Whether all are scalar literals, of which rustc handles any number.
@@ -72,7 +71,7 @@ impl Writer<'_> {
     }
 
     pub(super) fn map(&mut self, entries: &[Entry], ty: &Ty, slot: &Slot) -> Expr {
-        let Ty::Map(key_ty, value_ty) = ty else { return nodes::unreachable() };
+        let Ty::Map(key_ty, value_ty) = ty else { return self.broken("a map has another type") };
         let mut map: Option<Expr> = None;
         let runs = entries.chunk_by(|a, b| matches!((a, b), (Entry::One(..), Entry::One(..))));
         for run in runs.flat_map(|run| run.chunks(CHUNK)) {
@@ -113,7 +112,7 @@ impl Writer<'_> {
     }
 
     pub(super) fn construct(&mut self, ty: &Ty, variant: usize, fields: &[(usize, ExprId)], slot: &Slot) -> Expr {
-        let Ty::Adt(adt, args) = ty else { return nodes::unreachable() };
+        let Ty::Adt(adt, args) = ty else { return self.broken("a constructor has no declared type") };
         let declared = &self.program[*adt];
         let types = &declared.variants[variant].fields;
         let mut unknowns = Unknowns::new(if slot.is_known() { &[] } else { &declared.generics.params });
@@ -129,7 +128,7 @@ impl Writer<'_> {
                 if self.types.in_cell(ty, variant, at) { self.cell(value, &slot) } else { self.value(value, &slot) },
             ));
         }
-        self.scope.construct(ty, variant, if spelled { args } else { &[] }, values)
+        self.scope.construct(*adt, ty, variant, if spelled { args } else { &[] }, values)
     }
 
     /// `expr` in a cell. A value that is in one already keeps it.
@@ -149,7 +148,7 @@ impl Writer<'_> {
             ExprKind::Local(local) => self.locals.state(local).layers.cell,
             _ => self.types.is_cell(self.body, expr),
         };
-        match self.transfer(expr) {
+        match self.plan.transfers.get(&expr) {
             Some(Transfer::Move) if in_cell => self.place(expr, Expected::Free).expr,
             None if in_cell => method(self.place(expr, Expected::Free).expr, "clone", []),
             _ => call_path("ori::Shared::new", [self.value(expr, &Slot::new(&slot.ty, slot.inner()))]),
@@ -157,7 +156,9 @@ impl Writer<'_> {
     }
 
     pub(super) fn range(&mut self, expr: ExprId) -> Expr {
-        let ExprKind::Range { start, end, step, inclusive } = self.body[expr].kind else { return nodes::unreachable() };
+        let ExprKind::Range { start, end, step, inclusive } = self.body[expr].kind else {
+            return self.broken("a range is something else");
+        };
         let (start, end) = self.bounds(start, end);
         let name = match end {
             None => "ori::Range::open",
@@ -211,9 +212,4 @@ impl Writer<'_> {
 
 fn add(left: Expr, right: Expr) -> Expr {
     nodes::binary(left, syn::BinOp::Add(Default::default()), right)
-}
-
-/// Whether `elements` are a few single items.
-pub(super) fn fits_array(elements: &[Element]) -> bool {
-    (1..=32).contains(&elements.len()) && elements.iter().all(|element| matches!(element, Element::One(_)))
 }

@@ -42,7 +42,7 @@ impl Slot {
         self.expected >= Expected::Inferred
     }
 
-    /// The expected of a part of the value.
+    /// What rustc knows of a part of the value.
     pub fn inner(&self) -> Expected {
         if self.is_known() { Expected::Inferred } else { Expected::Free }
     }
@@ -84,7 +84,7 @@ impl Unknowns {
         ty.contains(&mut |part| matches!(part, Ty::Param(param) if self.0.contains(param)))
     }
 
-    /// The expected of the next operand, of the declared type `ty`.
+    /// What rustc knows of the next operand, of the declared type `ty`.
     pub fn expected(&mut self, ty: &Ty) -> Expected {
         let expected = match ty {
             Ty::Param(_) | Ty::Assoc(_) if !self.occur_in(ty) => Expected::Inferred,

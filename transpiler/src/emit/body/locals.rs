@@ -142,7 +142,7 @@ struct Shadowing<'a> {
 impl Shadowing<'_> {
     fn visit(&mut self, expr: ExprId) {
         let body = &self.plan.body;
-        // A descent assigns through its pattern's bindings, which the expression itself need not name.
+        // A cursor loop assigns through its pattern's bindings, which the expression itself need not name.
         if let Some(Step::Change { parts, .. }) = self.plan.cursor_loop.as_ref().and_then(|it| it.steps.get(&expr)) {
             parts.iter().for_each(|(part, _)| self.mention(part.binding));
         }

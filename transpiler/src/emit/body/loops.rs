@@ -7,7 +7,7 @@ use super::patterns::Style;
 use super::{Destination, Expected, Slot, Writer};
 use crate::emit::nodes::{self, binding, call_path, ident, let_, method, named, statement, typed};
 use crate::ir::{ExprId, ExprKind, LabelId, Pattern, Ty};
-use crate::lower::facts::{any_node, changed_place, diverges, is_callable, is_jump};
+use crate::lower::facts::{any_node, diverges, is_callable};
 
 impl<'a> Writer<'a> {
     /// A loop or a labelled block, after the lists that it writes have been made unique.
@@ -43,7 +43,7 @@ impl<'a> Writer<'a> {
                 let inner = self.statements(*body, destination);
                 nodes::labeled(self.pop_target(), inner)
             }
-            _ => nodes::unreachable(),
+            _ => self.broken("a loop is something else"),
         };
         code.push(Stmt::Expr(written, None));
         nodes::sequence(code)
@@ -96,7 +96,7 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn collect(&mut self, label: LabelId, inner: ExprId, ty: &Ty, slot: &Slot) -> Expr {
-        if let Some(mapped) = self.mapping(label, inner, ty, slot) {
+        if let Some(mapped) = self.mapping(inner, ty, slot) {
             return mapped;
         }
         let is_map = matches!(ty, Ty::Map(..));
@@ -133,23 +133,11 @@ impl<'a> Writer<'a> {
         nodes::labeled(None, filling)
     }
 
-    /// `source.map(|x| …).collect()`, if the loop yields once for each item and does nothing that a closure cannot.
-    fn mapping(&mut self, label: LabelId, inner: ExprId, ty: &Ty, slot: &Slot) -> Option<Expr> {
+    /// The loop `inner` as `source.map(|x| …).collect()`, if the plan has it so.
+    fn mapping(&mut self, inner: ExprId, ty: &Ty, slot: &Slot) -> Option<Expr> {
         let body = self.body;
-        let ExprKind::For { pattern, source, body: step, .. } = &body[inner].kind else { return None };
-        let (ExprKind::Yield { label: to, value }, Ty::List(item)) = (&body[*step].kind, ty) else { return None };
-        let mut leaves = false;
-        body.walk(*value, &mut |part| {
-            let yields_here = matches!(body[part].kind, ExprKind::Yield { label: to, .. } if to == label);
-            leaves |= is_jump(&body[part].kind) || diverges(body, part) || yields_here;
-            // A closure cannot move a value out of a local from outside it, even to put another back.
-            leaves |= changed_place(self.program, &body[part].kind)
-                .and_then(|place| body.place_root(place))
-                .is_some_and(|root| !self.types.is_copy(&body[root].ty));
-        });
-        if *to != label || leaves || self.program.concurrency.cancels {
-            return None;
-        }
+        let value = self.plan.mappings.get(&inner)?;
+        let (ExprKind::For { pattern, source, .. }, Ty::List(item)) = (&body[inner].kind, ty) else { return None };
         let mut hoisted = self.hoisted(inner);
         let items = match self.rust_range(*source, true).unwrap_or_else(|| self.source(*source)) {
             items @ Expr::Range(_) => items,
@@ -167,7 +155,9 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn yield_(&mut self, label: LabelId, value: ExprId) -> Expr {
-        let Some((name, ty)) = self.collections.get(&label).cloned() else { return nodes::unreachable() };
+        let Some((name, ty)) = self.collections.get(&label).cloned() else {
+            return self.broken("nothing collects what is yielded");
+        };
         match (&ty, &self.body[value].kind) {
             (Ty::Map(key_ty, value_ty), ExprKind::Tuple(pair)) => {
                 let pair = pair

@@ -43,8 +43,8 @@ impl Subject {
 impl<'a> Writer<'a> {
     pub(super) fn subject(&mut self, expr: ExprId, patterns: &[&'a Pattern]) -> Subject {
         let ty = self.body[expr].ty.clone();
-        if let (Some(descent), Some(cursor)) = (&self.plan.cursor_loop, &self.cursor)
-            && descent.subject == expr
+        if let (Some(walk), Some(cursor)) = (&self.plan.cursor_loop, &self.cursor)
+            && walk.subject == expr
         {
             let place = Place { expr: nodes::named(cursor.clone()), layers: Layers::REFERENCE };
             return Subject { expr, place, ty, viewed: true, style: Style::Implicit, opened: false };
@@ -96,8 +96,8 @@ impl<'a> Writer<'a> {
             }
             PatternKind::Or(alternatives) => (alternatives.iter().map(|alternative| self.equals(place, alternative)))
                 .reduce(|left, right| nodes::binary(left, syn::BinOp::Or(Default::default()), right))
-                .unwrap_or_else(nodes::unreachable),
-            _ => nodes::unreachable(),
+                .unwrap_or_else(|| self.broken("a pattern has no alternatives")),
+            _ => self.broken("a pattern is no literal"),
         }
     }
 

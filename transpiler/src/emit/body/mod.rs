@@ -98,7 +98,7 @@ struct Writer<'a> {
     renamed: HashMap<ExprId, syn::Ident>,
     /// The mentions of rows whose items are `Cell`s.
     rows_of_cells: HashSet<ExprId>,
-    /// In a descent, the reference to the part that it has reached.
+    /// In a cursor loop, the reference to the part that it has reached.
     cursor: Option<syn::Ident>,
     /// The local in which each `Collect` gathers, and its type.
     collections: HashMap<LabelId, (syn::Ident, Ty)>,
@@ -108,6 +108,11 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
+    /// As [`Emitter::broken`](super::Emitter::broken), for something in this function.
+    fn broken(&self, what: &str) -> syn::Expr {
+        self.scope.broken(self.program[self.id].span, what)
+    }
+
     fn function(&mut self) -> Written {
         let code = if self.plan.tail_calls.is_empty() {
             self.statements(self.body.value, &Destination::Value(self.result.clone()))

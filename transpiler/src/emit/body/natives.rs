@@ -36,7 +36,9 @@ impl Writer<'_> {
         if let Some(plain) = self.plainly(callee, args) {
             return plain;
         }
-        let Some(template) = self.scope.templates.get(self.program, callee) else { return nodes::unreachable() };
+        let Some(template) = self.scope.templates.get(self.program, callee) else {
+            return self.broken("a built-in has no template");
+        };
         let mut survey = Survey::default();
         survey.visit_expr(&template);
 

@@ -50,7 +50,7 @@ impl Writer<'_> {
         self.arithmetic(expr, op, left, right)
     }
 
-    /// The expected of an operand whose neighbour has the type. Only a bare number can wait for it.
+    /// What rustc knows of an operand whose neighbour has the type. Only a bare number can wait for it.
     fn beside(&self, operand: ExprId) -> Expected {
         let is_number = matches!(self.body[operand].kind, ExprKind::Literal(Literal::Int(_) | Literal::Float(_)));
         if is_number { Expected::Inferred } else { Expected::Free }
@@ -92,7 +92,7 @@ impl Writer<'_> {
             (BinaryOp::Mul, _) => Form::Method("strict_mul"),
             // A positive divisor cannot fail.
             (BinaryOp::Div | BinaryOp::Rem, _)
-                if self.scope.constants.int(self.body, right).is_some_and(|divisor| divisor > 0) =>
+                if self.scope.ownership.constants.int(self.body, right).is_some_and(|divisor| divisor > 0) =>
             {
                 Form::Operator
             }
@@ -160,7 +160,7 @@ impl Writer<'_> {
             ExprKind::Literal(Literal::Str(text)) if let Some(only) = text.chars().next() => {
                 super::literals::literal(&Literal::Char(only), false)
             }
-            _ => nodes::unreachable(),
+            _ => self.broken("a character is compared with something else"),
         }
     }
 

@@ -157,7 +157,7 @@ impl Writer<'_> {
 
     /// The value of a local, a field or an item.
     pub(super) fn read(&mut self, expr: ExprId) -> Expr {
-        match self.transfer(expr) {
+        match self.plan.transfers.get(&expr).copied() {
             None => self.place(expr, Expected::Free).duplicate(self.types.is_copy(&self.body[expr].ty)),
             Some(transfer) => self.give(expr, transfer),
         }
@@ -180,20 +180,6 @@ impl Writer<'_> {
         }
     }
 
-    /// How a place gives its value away. A field of a temporary moves, if Rust allows that.
-    pub(super) fn transfer(&self, expr: ExprId) -> Option<Transfer> {
-        let body = self.body;
-        let mut base = expr;
-        while let ExprKind::Field(inner, _) = body[base].kind {
-            if self.types.is_cell(body, inner) || self.types.hides_fields(&body[inner].ty) {
-                break;
-            }
-            base = inner;
-        }
-        let of_temporary = !matches!(body[base].kind, ExprKind::Local(_) | ExprKind::Field(..) | ExprKind::Index(..));
-        if of_temporary { Some(Transfer::Move) } else { self.plan.transfers.get(&expr).copied() }
-    }
-
     pub(super) fn spelled_placeholder(&self, ty: &Ty) -> Expr {
         self.placeholder(ty).unwrap_or_else(|| call(named(path("Default::default")), []))
     }
@@ -208,7 +194,7 @@ impl Writer<'_> {
                 let variant = variants.iter().position(|variant| variant.fields.is_empty()).unwrap_or(0);
                 let fields = (0..variants[variant].fields.len())
                     .map(|at| (at, part(&self.program.field_type(*id, args, variant, at))));
-                Some(self.scope.construct(ty, variant, &[], fields.collect()))
+                Some(self.scope.construct(*id, ty, variant, &[], fields.collect()))
             }
             _ => None,
         }

@@ -10,7 +10,7 @@ use crate::lower::ownership::{Mode, Part, Passing, Step};
 impl Writer<'_> {
     /// The body of a function that has tail calls.
     pub(super) fn tail_loop(&mut self) -> Vec<Stmt> {
-        let walked = self.plan.cursor_loop.as_ref().map(|descent| descent.param);
+        let walked = self.plan.cursor_loop.as_ref().map(|walk| walk.param);
         self.cursor = walked.map(|_| self.locals.fresh("at"));
         self.push_target(None, true, None);
         let mut code = self.checkpoint();
@@ -33,7 +33,7 @@ impl Writer<'_> {
             .map(|((param, arg), passing)| (*param, *arg, *passing))
             .collect();
         // The cursor borrows what the other arguments may read.
-        let walked = self.plan.cursor_loop.as_ref().map(|descent| descent.param);
+        let walked = self.plan.cursor_loop.as_ref().map(|walk| walk.param);
         changed.sort_by_key(|(param, ..)| walked == Some(*param));
         let coerces = changed.len() + others.len() == 1;
         for (param, arg, passing) in changed {
@@ -58,11 +58,11 @@ impl Writer<'_> {
         assign_all(others).into_iter().chain([statement(nodes::continue_(self.jump_to(None)))]).collect()
     }
 
-    /// One end of a descent, which changes the value at the cursor.
+    /// One end of a cursor loop, which changes the value at the cursor.
     pub(super) fn step(&mut self, end: ExprId, step: &Step) -> Vec<Stmt> {
         let (assignments, call) = match step {
             Step::Replace => {
-                let target = self.cursor.clone().map_or_else(nodes::unreachable, named);
+                let target = self.cursor.clone().map_or_else(|| self.broken("a step has no cursor"), named);
                 (vec![(deref(target), self.expecting(end, Expected::Exact))], None)
             }
             Step::Change { parts, call } => (

@@ -104,7 +104,7 @@ impl Writer<'_> {
             | ExprKind::Match { .. }
             | ExprKind::Loop { .. }
             | ExprKind::Labeled { .. } => self.value(expr, slot),
-            ExprKind::Error => nodes::unreachable(),
+            ExprKind::Error => self.broken("an error node is left"),
         }
     }
 

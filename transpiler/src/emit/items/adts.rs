@@ -44,8 +44,14 @@ impl Scope<'_> {
     }
 
     /// A value of `ty`, from fields in the order of their evaluation. `args` are spelled if there are any.
-    pub(in crate::emit) fn construct(&self, ty: &Ty, variant: usize, args: &[Ty], fields: Vec<(usize, Expr)>) -> Expr {
-        let Ty::Adt(id, _) = *ty else { return nodes::unreachable() };
+    pub(in crate::emit) fn construct(
+        &self,
+        id: AdtId,
+        ty: &Ty,
+        variant: usize,
+        args: &[Ty],
+        fields: Vec<(usize, Expr)>,
+    ) -> Expr {
         let (adt, path) = (&self.program[id], self.variant_path(id, variant, args));
         let (hidden, positional, count) = (self.hidden_fields(id), self.is_positional(id, variant), fields.len());
         if fields.is_empty() && hidden.is_empty() && adt.kind == AdtKind::Sum {

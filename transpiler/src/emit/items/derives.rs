@@ -263,7 +263,7 @@ impl Deriver<'_> {
     fn default(&self) -> TokenStream {
         let fields = (0..self.scope.program[self.adt].variants[0].fields.len())
             .map(|at| (at, crate::emit::nodes::call_path("Default::default", [])));
-        let value = self.scope.construct(self.ty, 0, &[], fields.collect());
+        let value = self.scope.construct(self.adt, self.ty, 0, &[], fields.collect());
         quote!(fn default() -> Self { #value })
     }
 }

@@ -12,7 +12,6 @@ use crate::emit::nodes::{self, allow, binding, docs};
 use crate::emit::types::Scope;
 use crate::emit::{body, foreign};
 use crate::ir::{Definition, ExprId, ExprKind, FnId, Owner, Predicate, Receiver, Role, Ty};
-use crate::lower::facts::any_node;
 use crate::lower::ownership::{Passing, Plan};
 
 /// Clippy's limit for the parameters of a function.
@@ -138,11 +137,7 @@ pub(super) fn function(scope: Scope, id: FnId, name: Ident, visibility: TokenStr
 
     let (docs, lints, signature) = (docs(&declared.docs), allow(lints), header.signature(scope, id, &Ty::clone));
     let mut item: syn::ItemFn = parse_quote!(#docs #lints #visibility #signature {});
-    // Entering a `match` is a checkpoint too, and only in a recursion can the next one be far off.
-    let body = &scope.ownership.plans[id].body;
-    let matches = || any_node(body, body.value, |kind| matches!(kind, ExprKind::Match { .. }));
-    let checks = scope.program.concurrency.cancels
-        && (declared.suspends || scope.ownership.recursive.contains(&id) && matches());
+    let checks = scope.ownership.plans[id].is_checkpoint;
     item.block.stmts.extend(checks.then(|| nodes::statement(nodes::call_path("ori::tasks::checkpoint", []))));
     item.block.stmts.extend(written.statements);
     item

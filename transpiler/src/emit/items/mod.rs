@@ -13,7 +13,6 @@ use proc_macro2::{TokenStream, TokenTree};
 use syn::visit::Visit;
 use syn::{Item, parse_quote};
 
-pub(super) use constants::Constants;
 pub(super) use objects::Objects;
 
 use super::types::Scope;

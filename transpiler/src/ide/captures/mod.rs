@@ -7,7 +7,7 @@ use std::path::Path;
 
 use foldhash::{HashMap, HashSet};
 
-use crate::base::diagnostic::Span;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::loader::Loader;
 use crate::base::{Name, with_deep_stack};
 use crate::driver::{self, Analysis, Options};
@@ -57,7 +57,7 @@ pub enum Manner {
 
 /// The closures of the root module, in source order. `options` are those that the program would be emitted with.
 pub fn describe(program: Program, options: &emit::Options) -> Vec<Closure> {
-    describe_lowered(program, options.request(), &options.layout())
+    describe_lowered(program, options.request(), &options.layout()).unwrap_or_default()
 }
 
 /// Checks a file, and describes its closures unless it has an error.
@@ -66,15 +66,20 @@ pub fn of_file(loader: &dyn Loader, entry: &Path, options: &Options) -> (Analysi
     let closures = analysis.program.take().and_then(|program| {
         let layout = driver::layout(&program, &analysis, entry, options.product)?;
         let request = lower::Request { optimizations: options.optimizations, exports: layout.target.exports() };
-        Some(describe_lowered(program, request, &layout))
+        describe_lowered(program, request, &layout).map_err(|bug| analysis.diagnostics.push(bug)).ok()
     });
     (analysis, closures)
 }
 
-fn describe_lowered(mut program: Program, request: lower::Request, layout: &emit::Layout) -> Vec<Closure> {
+fn describe_lowered(
+    mut program: Program,
+    request: lower::Request,
+    layout: &emit::Layout,
+) -> Result<Vec<Closure>, Diagnostic> {
     with_deep_stack(|| {
         let unsendable = rules::unsendable_lambdas(&mut program);
-        let (ownership, boxed) = emit::survey(lower::lower(&program, request), layout);
+        let mut core = lower::rewrite(&program, request)?;
+        let (ownership, boxed) = emit::survey(lower::plan(&mut core, request)?, layout);
         let allocating = boxes::lambdas(&ownership, boxed);
         let describer = Describer { program: &program, ownership: &ownership, unsendable, allocating };
         let mut closures = Vec::new();
@@ -85,7 +90,7 @@ fn describe_lowered(mut program: Program, request: lower::Request, layout: &emit
         }
         closures.sort_by_key(|closure| closure.span);
         closures.dedup();
-        closures
+        Ok(closures)
     })
 }
 

@@ -1,6 +1,7 @@
 //! What is true of a program, computed once and read by all passes.
 
 mod chains;
+mod constants;
 mod growth;
 mod matches;
 mod numbering;
@@ -9,6 +10,7 @@ mod slots;
 mod types;
 
 pub(crate) use chains::{Use, chain, lent_list, lent_params, takes_iterator, use_of};
+pub(crate) use constants::Constants;
 pub(crate) use growth::Growth;
 pub(crate) use matches::{column, subjects};
 pub(crate) use numbering::{Numbering, overlaps_in};

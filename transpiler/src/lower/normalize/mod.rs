@@ -1,11 +1,15 @@
-//! One form for what can be spelt in several ways.
+//! One form for what can be spelt in several ways. These passes always run.
 
+mod core;
+mod desugar;
+mod name;
 mod prune;
 mod reshape;
 mod rewrite;
-mod simplify;
 
+pub(crate) use self::core::{Core, Rewriter};
+pub(crate) use desugar::{desugar, verify};
+pub(crate) use name::name;
 pub(crate) use prune::prune;
-pub(crate) use reshape::{cut_chains, open_blocks};
+pub(crate) use reshape::open_blocks;
 pub(crate) use rewrite::{binding, detach, duplicate, may_be_large, node_like, prepend, spill};
-pub(crate) use simplify::Simplifier;

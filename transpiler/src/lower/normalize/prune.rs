@@ -5,14 +5,16 @@
 
 use foldhash::HashSet;
 
+use super::Core;
 use crate::ir::{BinaryOp, Body, ExprId, ExprKind, LabelId, Literal, Stmt, Ty};
 use crate::lower::facts::{any_node, children, diverges};
 
-pub(crate) fn prune(mut body: Body) -> Body {
-    let root = body.value;
-    Pruner { body: &mut body, left: HashSet::default() }.visit(root);
-    body.record_captures();
-    body
+pub(crate) fn prune(core: &mut Core) {
+    for body in core.bodies.values_mut() {
+        let root = body.value;
+        Pruner { body, left: HashSet::default() }.visit(root);
+        body.record_captures();
+    }
 }
 
 struct Pruner<'a> {

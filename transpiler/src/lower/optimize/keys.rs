@@ -4,10 +4,13 @@
 
 use crate::ir::{Body, Builtin, Effects, ExprId, ExprKind, Program, Ty};
 use crate::lower::facts::{children, has_writes, indexes, is_repeatable, measured};
-use crate::lower::normalize::{prepend, spill};
+use crate::lower::normalize::{Core, prepend, spill};
 
-/// Rewrites the assignment `expr`.
-pub(crate) fn share(program: &Program, body: &mut Body, expr: ExprId) {
+pub(crate) fn keys(core: &mut Core) {
+    core.each_node(|rewriter, expr| share(rewriter.program, rewriter.body, expr));
+}
+
+fn share(program: &Program, body: &mut Body, expr: ExprId) {
     let ExprKind::Assign { place, op: None, value } = body[expr].kind else { return };
     let keys = indexes(body, place);
     let mut first = Vec::new();

@@ -5,11 +5,15 @@
 
 use crate::ir::{Expr, ExprId, ExprKind, FnId, Intrinsic, Receiver, Ty};
 use crate::lower::facts::{Use, chain, has_writes, is_callable, takes_iterator, use_of};
-use crate::lower::normalize::{Simplifier, detach};
+use crate::lower::normalize::{Core, Rewriter, detach};
 
-impl Simplifier<'_> {
+pub(crate) fn lending(core: &mut Core) {
+    core.each_node(|rewriter, expr| _ = rewriter.lend_chain(expr));
+}
+
+impl Rewriter<'_> {
     /// Rewrites the call `expr`, if it ends a chain or is a list's method that takes a lambda.
-    pub(crate) fn lend_chain(&mut self, expr: ExprId) -> Option<()> {
+    fn lend_chain(&mut self, expr: ExprId) -> Option<()> {
         let ExprKind::Call { callee, args, .. } = &self.body[expr].kind else { return None };
         let (function, first) = (&self.program[*callee], *args.first()?);
         self.program.builtins.get(*callee)?;

@@ -5,16 +5,17 @@
 
 use std::cell::LazyCell;
 
-use la_arena::ArenaMap;
-
-use crate::ir::{BinaryOp, Body, Element, Expr, ExprId, ExprKind, FnId, Intrinsic, Literal, Program, Role, Stmt, Ty};
+use crate::ir::{
+    BinaryOp, Body, CallGraph, Element, Expr, ExprId, ExprKind, Intrinsic, Literal, Program, Role, Stmt, Ty,
+};
 use crate::lower::facts::{Growth, Numbering, Path, TypeFacts, measured};
-use crate::lower::normalize::{duplicate, prepend};
+use crate::lower::normalize::{Core, duplicate, prepend};
 
-/// `order` has each function after those that it calls.
-pub(crate) fn insert(program: &Program, types: &TypeFacts, order: &[FnId], bodies: &mut ArenaMap<FnId, Body>) {
+pub(crate) fn reserve(core: &mut Core) {
+    let (program, bodies) = (&*core.program, &mut core.bodies);
+    let types = &TypeFacts::new(program);
     let mut growth = Growth::new(program, types);
-    for &id in order {
+    for id in CallGraph::new(program, bodies.iter()).groups.concat() {
         let Some(body) = bodies.get_mut(id) else { continue };
         growth.learn(id, body);
         let mut reserver = Reserver { program, types, growth: &growth, body };
@@ -22,6 +23,7 @@ pub(crate) fn insert(program: &Program, types: &TypeFacts, order: &[FnId], bodie
             let first = lists.iter().filter_map(|list| reserver.reservation(list, source)).collect();
             prepend(reserver.body, first, scope);
         }
+        body.record_captures();
     }
 }
 

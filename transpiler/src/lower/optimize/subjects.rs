@@ -4,13 +4,16 @@
 //! change copy a node. Building the tree again from its parts costs nothing.
 
 use crate::ir::{Arm, Body, Expr, ExprId, ExprKind, Local, LocalId, LocalKind, Pattern, PatternKind, Program, Ty};
-use crate::lower::facts::{TypeFacts, children, has_writes, is_captured, subjects};
-use crate::lower::normalize::binding;
+use crate::lower::facts::{self, TypeFacts, children, has_writes, is_captured};
+use crate::lower::normalize::{Core, binding};
 
-/// Rewrites the `Match` at `expr`.
-pub(crate) fn rewrite(program: &Program, types: &TypeFacts, body: &mut Body, expr: ExprId) {
+pub(crate) fn subjects(core: &mut Core) {
+    core.each_node(|rewriter, expr| rewrite(rewriter.program, rewriter.types, rewriter.body, expr));
+}
+
+fn rewrite(program: &Program, types: &TypeFacts, body: &mut Body, expr: ExprId) {
     let ExprKind::Match { scrutinee, arms, .. } = &body[expr].kind else { return };
-    let subjects = subjects(body, *scrutinee, arms);
+    let subjects = facts::subjects(body, *scrutinee, arms);
     let holds_value = |subject: &ExprId| {
         let ty = &body[*subject].ty;
         matches!(ty, Ty::Adt(..))
@@ -33,7 +36,7 @@ pub(crate) fn rewrite(program: &Program, types: &TypeFacts, body: &mut Body, exp
         let inner = arm.body;
         for &(at, subject) in &locals {
             let Some(pattern) = column_mut(arm, at, subjects.len()) else { continue };
-            let mut rewriter = Rewriter { program, body, arm: inner, subject };
+            let mut rewriter = ArmRewriter { program, body, arm: inner, subject };
             match pattern.kind {
                 PatternKind::Bind(alias, None) if in_steps => rewriter.unname(pattern, alias),
                 _ if in_steps => {}
@@ -55,7 +58,7 @@ fn column_mut(arm: &mut Arm, position: usize, count: usize) -> Option<&mut Patte
     }
 }
 
-struct Rewriter<'a> {
+struct ArmRewriter<'a> {
     program: &'a Program,
     body: &'a mut Body,
     /// The arm's body.
@@ -63,7 +66,7 @@ struct Rewriter<'a> {
     subject: LocalId,
 }
 
-impl Rewriter<'_> {
+impl ArmRewriter<'_> {
     /// A match in steps only looks at its subject, so the arm uses that in place of a second name for it.
     fn unname(&mut self, pattern: &mut Pattern, alias: LocalId) {
         if self.rename(alias, self.subject) {

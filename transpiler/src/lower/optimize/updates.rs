@@ -4,14 +4,18 @@ use crate::ir::{Effects, Entry, Expr, ExprId, ExprKind, Intrinsic, Stmt, Ty};
 use crate::lower::facts::{
     any_node, children, has_writes, is_callable, is_captured, is_jump, is_repeatable, same_place,
 };
-use crate::lower::normalize::{Simplifier, duplicate, node_like, prepend, spill};
+use crate::lower::normalize::{Core, Rewriter, duplicate, node_like, prepend, spill};
 
 /// How far down a chain of methods its collection is looked for.
 const LINKS: usize = 8;
 
-impl Simplifier<'_> {
+pub(crate) fn updates(core: &mut Core) {
+    core.each_body(|rewriter| rewriter.top_down(rewriter.body.value, &mut Rewriter::update_in_place));
+}
+
+impl Rewriter<'_> {
     /// Rewrites `expr`, before its operands.
-    pub(crate) fn update_in_place(&mut self, expr: ExprId) {
+    fn update_in_place(&mut self, expr: ExprId) {
         match self.body[expr].kind {
             ExprKind::Assign { place, op: None, value } => self.assignment(expr, place, value),
             ExprKind::Call { .. } | ExprKind::Map(_) => _ = self.nested_update(expr).or_else(|| self.read_ahead(expr)),
@@ -65,12 +69,8 @@ impl Simplifier<'_> {
         let (mut mentions, mut reads_item) = (Vec::new(), false);
         body.walk(expr, &mut |part| {
             mentions.extend((part != collection && same_place(body, part, collection)).then_some(part));
-            let read = match body[part].kind {
-                ExprKind::Index(base, index) => Some([base, index]),
-                _ => self.arguments(part, Intrinsic::Lookup),
-            };
             let may_be_key = |index: ExprId| same_place(body, index, key) || !is_repeatable(body, key);
-            reads_item |= read.is_some_and(|[base, index]| same_place(body, base, collection) && may_be_key(index));
+            reads_item |= matches!(body[part].kind, ExprKind::Index(base, index) if same_place(body, base, collection) && may_be_key(index));
         });
         if !reads_item || self.types.is_copy(&body[item].ty) || is_captured(body, expr, root) {
             return None;

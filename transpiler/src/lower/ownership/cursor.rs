@@ -10,14 +10,14 @@ use super::{Context, CursorLoop, Mode, Part, Passing, Plan, Step, tail_calls};
 use crate::ir::{AdtKind, Arm, Body, ExprId, ExprKind, FnId, LocalId, Pattern, PatternKind, Ty};
 use crate::lower::facts::{any_node, diverges, is_jump, is_repeatable};
 
-/// Plans the descent, and tells whether there is one.
+/// Plans the cursor loop, and tells whether there is one.
 pub(crate) fn decide(context: &Context, id: FnId, usage: &Usage, plan: &mut Plan) -> bool {
-    let Some((descent, bindings)) = find(context, id, usage, plan) else { return false };
+    let Some((walk, bindings)) = find(context, id, usage, plan) else { return false };
     for local in bindings {
         plan.locals[local].mode = Mode::Mutable;
     }
-    plan.tail_calls.extend(descent.steps.values().filter_map(Step::call));
-    plan.cursor_loop = Some(descent);
+    plan.tail_calls.extend(walk.steps.values().filter_map(Step::call));
+    plan.cursor_loop = Some(walk);
     true
 }
 
@@ -132,7 +132,7 @@ impl Finder<'_> {
         part.fields.last().map_or(self.plan.locals[part.binding].in_cell, in_cell)
     }
 
-    /// The other parts are assigned before the descent goes on, so beside a call they must have no effects.
+    /// The other parts are assigned before the cursor loop goes on, so beside a call they must have no effects.
     fn change(&mut self, mut parts: Vec<(Part, ExprId)>) -> Option<Step> {
         let (context, body) = (self.context, &self.plan.body);
         let recursion = parts.iter().position(|(part, _)| self.is_cell(part)).map(|at| parts.remove(at));

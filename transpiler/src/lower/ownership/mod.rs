@@ -4,6 +4,7 @@ mod bindings;
 mod cursor;
 mod demand;
 mod hoist;
+mod idioms;
 mod liveness;
 mod plan;
 mod reuse;
@@ -14,16 +15,18 @@ mod tail_calls;
 mod takes;
 mod unshared;
 mod usage;
+mod verify;
 
 use foldhash::HashSet;
 use la_arena::ArenaMap;
 
 pub(crate) use demand::is_unboxed;
 pub(crate) use plan::*;
-pub(crate) use reuse::entry_update;
+use reuse::entry_update;
+pub(crate) use verify::verify;
 
 use crate::ir::{Body, CallGraph, FnId, Owner, Program, Role, Ty};
-use crate::lower::facts::{Numbering, TypeFacts, is_callable};
+use crate::lower::facts::{Constants, Numbering, TypeFacts, is_callable};
 use crate::lower::optimize::{Optimization, Optimizations};
 
 /// What is asked of this stage.
@@ -42,10 +45,7 @@ pub(crate) struct Ownership<'a> {
     /// The function types whose boxes have one owner throughout the program.
     pub unshared: HashSet<Ty>,
     pub graph: CallGraph,
-    /// All functions, each after those that it calls unless they recurse.
-    pub order: Vec<FnId>,
-    /// The functions that can call themselves.
-    pub recursive: foldhash::HashSet<FnId>,
+    pub constants: Constants,
     pub program: &'a Program,
     request: Request,
 }
@@ -73,22 +73,24 @@ struct Context<'a> {
 }
 
 /// Plans every function that has a body.
-pub(crate) fn decide<'a>(
-    program: &'a Program,
-    types: TypeFacts<'a>,
-    bodies: ArenaMap<FnId, Body>,
-    graph: CallGraph,
-    request: Request,
-) -> Ownership<'a> {
-    let order = graph.groups.concat();
+pub(crate) fn decide(program: &Program, bodies: ArenaMap<FnId, Body>, request: Request) -> Ownership<'_> {
+    let (types, graph) = (TypeFacts::new(program), CallGraph::new(program, bodies.iter()));
     let signatures = signatures::infer(program, &types, &bodies, &graph, request);
     let panics_are_seen = bodies.values().any(|body| liveness::catches_updates(program, body));
 
     let context = Context { program, types: &types, signatures: &signatures, request };
-    let plans = bodies.into_iter().map(|(id, body)| (id, plan_body(&context, id, body, panics_are_seen))).collect();
-    let recursive = graph.groups.iter().filter(|group| graph.is_recursive(group)).flatten().copied().collect();
+    let mut plans: ArenaMap<FnId, Plan> =
+        bodies.into_iter().map(|(id, body)| (id, plan_body(&context, id, body, panics_are_seen))).collect();
     let unshared = unshared::find(&context, &plans);
-    Ownership { types, signatures, plans, unshared, graph, order, recursive, program, request }
+    let in_order = graph.groups.iter().flatten().filter_map(|id| Some((*id, &plans.get(*id)?.body)));
+    let constants = Constants::new(program, &types, in_order);
+    for group in &graph.groups {
+        for &id in group {
+            let Some(plan) = plans.get_mut(id) else { continue };
+            idioms::choose(&context, &constants, id, graph.is_recursive(group), plan);
+        }
+    }
+    Ownership { types, signatures, plans, unshared, graph, constants, program, request }
 }
 
 fn plan_body(context: &Context, id: FnId, mut body: Body, panics_are_seen: bool) -> Plan {

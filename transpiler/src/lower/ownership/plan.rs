@@ -3,7 +3,7 @@
 use foldhash::{HashMap, HashSet};
 use la_arena::ArenaMap;
 
-use crate::ir::{Body, ExprId, LocalId, Ty};
+use crate::ir::{Body, ExprId, FnId, LocalId, Notes, Ty};
 
 /// How a function takes its arguments and gives its result.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,6 +72,18 @@ pub(crate) struct Plan {
     pub cursor_loop: Option<CursorLoop>,
     /// For a value that goes into a cell, the operand whose cell it takes over.
     pub reuses: HashMap<ExprId, ExprId>,
+    /// For the place of an assignment, the parts of an update of a map's entry.
+    pub entry_updates: HashMap<ExprId, super::reuse::EntryUpdate>,
+    /// For a loop that is written as `map` and `collect`, what it yields.
+    pub mappings: HashMap<ExprId, ExprId>,
+    /// For a lambda that is written as a function's name, that function.
+    pub forwards: HashMap<ExprId, FnId>,
+    /// The lists that are written as arrays, which allocate nothing.
+    pub arrays: HashSet<ExprId>,
+    /// The function is a constant that each thread computes once.
+    pub is_cached: bool,
+    /// The function starts by looking whether its task has been cancelled.
+    pub is_checkpoint: bool,
     /// Some value is assigned and never read.
     pub dead_stores: bool,
 }
@@ -208,7 +220,44 @@ impl Plan {
             rows: HashMap::default(),
             cursor_loop: None,
             reuses: HashMap::default(),
+            entry_updates: HashMap::default(),
+            mappings: HashMap::default(),
+            forwards: HashMap::default(),
+            arrays: HashSet::default(),
+            is_cached: false,
+            is_checkpoint: false,
             dead_stores: false,
+        }
+    }
+}
+
+/// A place without a word is copied or cloned where its value is needed.
+impl Notes for Plan {
+    fn expr(&self, expr: ExprId) -> Option<&'static str> {
+        match self.transfers.get(&expr) {
+            Some(Transfer::Move) => Some("move"),
+            Some(Transfer::Take) => Some("take"),
+            None if self.viewed.contains(&expr) => Some("view"),
+            None if self.tail_calls.contains(&expr) => Some("jump"),
+            None if self.reuses.contains_key(&expr) => Some("reuse"),
+            None => (self.hoists.contains_key(&expr) || self.rows.contains_key(&expr)).then_some("hoist"),
+        }
+    }
+
+    fn local(&self, local: LocalId) -> Option<&'static str> {
+        match self.locals[local] {
+            Binding { mode: Mode::Borrowed, .. } => Some("ref"),
+            Binding { mode: Mode::Mutable, .. } => Some("ref mut"),
+            Binding { mode: Mode::Cloned, .. } => Some("clone"),
+            Binding { unboxed, .. } => unboxed.then_some("unboxed"),
+        }
+    }
+
+    fn capture(&self, lambda: ExprId, local: LocalId) -> Option<&'static str> {
+        match self.captures.get(&(lambda, local))? {
+            Capture::Lend => Some("ref"),
+            Capture::Move => Some("move"),
+            Capture::Clone => None,
         }
     }
 }

@@ -69,6 +69,7 @@ fn can_open_first(context: &Context, plan: &Plan, value: ExprId, donor: ExprId) 
 
 /// The parts of `m[k] = (m[k] ?? initial) + operand`, which needs to look for the key only once, and never shares
 /// the old value.
+#[derive(Debug)]
 pub(crate) struct EntryUpdate {
     pub initial: ExprId,
     pub operand: ExprId,

@@ -17,6 +17,7 @@ pub(crate) fn sequence(context: &Context, mut body: Body) -> Body {
     Sequencer { context, body: &mut body, clock: 0, writes: ArenaMap::default(), reads: ArenaMap::default() }
         .visit(root);
     crate::lower::normalize::open_blocks(context.types, &mut body, root);
+    body.record_captures();
     body
 }
 

@@ -94,6 +94,9 @@ fn translate_script(script: Script<'_>, product: Product) -> Translation {
     let mut sources = Sources::default();
     let text = match product {
         Product::Diagnostics => script.check(&mut sources).map(|()| None),
+        Product::Core(_) => {
+            Err(vec![Diagnostic::unplaced(crate::types::codes::UNSUPPORTED, "only an Ori program has stages to show")])
+        }
         Product::Batch => script.translate(&mut sources, &Target::Batch).map(Some),
         _ => script.translate(&mut sources, &Target::Binary).map(Some),
     };
