@@ -131,3 +131,11 @@ impl<T, Slice: DerefMut<Target = [T]>> IndexMut<i64> for View<Slice> {
         self.0.at_mut(index)
     }
 }
+
+/// Panics if `count` items of `size` bytes each are more than any address space, where the allocator would abort.
+#[inline]
+#[track_caller]
+pub(crate) fn check_room(count: usize, size: usize) {
+    const MOST_BYTES: u64 = 1 << 46;
+    assert!(count.saturating_mul(size) as u64 <= MOST_BYTES, "out of memory: the result would be too large");
+}

@@ -33,11 +33,13 @@ mod program;
 mod range;
 mod resource;
 mod rows;
+mod sort;
 mod table;
 mod text;
 #[doc(hidden)]
 pub mod time;
 mod traits;
+mod turn;
 mod units;
 
 #[doc(hidden)]

@@ -1,5 +1,6 @@
 //! Releasing resources: `with(acquire: …)`, and the types that have `Drop`.
 
+use std::cell::Cell;
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -8,16 +9,28 @@ use std::sync::atomic::{self, AtomicBool};
 /// Whether the program has made a value that has `Drop`. Until then, the order of dropping cannot show.
 static HAS_OWNERS: AtomicBool = AtomicBool::new(false);
 
+thread_local! {
+    /// How many resources of `with` this thread has yet to release.
+    static HELD: Cell<usize> = const { Cell::new(0) };
+}
+
+/// Whether code of the program may be waiting for this thread to leave a scope.
+pub(crate) fn has_destructors() -> bool {
+    HAS_OWNERS.load(atomic::Ordering::Relaxed) || HELD.get() > 0
+}
+
 /// `with(acquire:, action:, release:)`. The resource is released even if the action panics.
 pub fn with_resource<R: Clone, T>(resource: R, action: impl FnOnce(R) -> T, release: impl Fn(R)) -> T {
     struct Held<R: Clone, F: Fn(R)>(R, F);
 
     impl<R: Clone, F: Fn(R)> Drop for Held<R, F> {
         fn drop(&mut self) {
+            HELD.set(HELD.get() - 1);
             self.1(self.0.clone());
         }
     }
 
+    HELD.set(HELD.get() + 1);
     let held = Held(resource, release);
     action(held.0.clone())
 }

@@ -10,28 +10,29 @@ use std::time::Instant;
 use super::{Counted, Lock, Map, lock};
 use crate::Duration;
 use crate::traits::Hashable;
+use crate::turn::Turn;
 
 /// The results that `recurse(memo: true)` has computed.
-pub struct Memo<K, V>(HandlerState<Map<K, V>>);
+pub struct Memo<K, V>(Counted<Lock<Map<K, V>>>);
 
 impl<K: Hashable + Clone, V: Clone> Memo<K, V> {
     /// The result for `key`, if it is known.
     #[inline]
     pub fn recall(&self, key: &K) -> Option<V> {
-        lock(&self.0.0).get(key).cloned()
+        lock(&self.0).get(key).cloned()
     }
 
     /// Records the result for `key`, and gives it back.
     #[inline]
     pub fn remember(&self, key: K, value: V) -> V {
-        lock(&self.0.0).insert(key, value.clone());
+        lock(&self.0).insert(key, value.clone());
         value
     }
 }
 
 impl<K, V> Default for Memo<K, V> {
     fn default() -> Self {
-        Self(HandlerState::new(Map::new()))
+        Self(Counted::new(Lock::new(Map::new())))
     }
 }
 
@@ -42,21 +43,25 @@ impl<K, V> Clone for Memo<K, V> {
 }
 
 /// The state of a `handler(state: …)`.
-pub struct HandlerState<S>(Counted<Lock<S>>);
+pub struct HandlerState<S>(Counted<(Lock<S>, Turn)>);
 
 impl<S> HandlerState<S> {
     /// A state that its clones share.
     pub fn new(initial: S) -> Self {
-        Self(Counted::new(Lock::new(initial)))
+        Self(Counted::new((Lock::new(initial), Turn::default())))
     }
 
     /// Replaces the state with the first part of what `step` makes of it, and gives the second. A step that panics
-    /// leaves the state as it was.
+    /// leaves the state as it was. It panics within another step, which has the state.
+    #[track_caller]
     pub fn step<R>(&self, step: impl FnOnce(S) -> (S, R)) -> R
     where
         S: Clone,
     {
-        let mut state = lock(&self.0);
+        let (state, turn) = &*self.0;
+        assert!(!turn.is_mine(), "an operation of a handler was called while another of its operations was running");
+        let mut state = lock(state);
+        let _turn = turn.take();
         let result;
         (*state, result) = step(state.clone());
         result

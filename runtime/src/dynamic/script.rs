@@ -6,10 +6,10 @@ use std::process::ExitCode;
 
 use super::error::Cause;
 use super::{Error, Result, rhai};
-use crate::program::{self, Program, STACK_SIZE, SourceMap};
+use crate::program::{self, Program, SourceMap, stack};
 
 /// How much stack a script's calls may take. The rest is left for dropping and printing nested values.
-const CALL_STACK: usize = STACK_SIZE / 4;
+const CALL_STACK: usize = stack::SIZE / 4;
 
 /// Errors carry their own lines, so no Rust position is mapped back.
 static NO_SOURCES: SourceMap = SourceMap { rust_file: "", files: &[], sites: &[] };
@@ -32,7 +32,7 @@ pub fn run(file: &str, script: fn() -> Result<()>) -> ExitCode {
 
 /// Runs the script from `file` for a Rust host, on a thread with a large stack. A failure gives its message.
 pub fn run_embedded(file: &'static str, script: fn() -> Result<()>) -> std::result::Result<(), String> {
-    let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(move || outcome(file, script));
+    let thread = std::thread::Builder::new().stack_size(stack::SIZE).spawn(move || outcome(file, script));
     let thread = thread.map_err(|error| format!("cannot start {file}: {error}"))?;
     thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }

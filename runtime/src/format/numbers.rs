@@ -64,10 +64,8 @@ fn format_float(value: f64, spec: FormatSpec, flags: Flags) -> Str {
     // Rust's formatting panics beyond this precision.
     let precision = spec.precision.map(|digits| crate::indexing::clamped(digits, usize::from(u16::MAX) - 1));
     let digits = match (spec.format_type, precision) {
-        (Some(FormatType::Exp), None) => format!("{magnitude:e}"),
-        (Some(FormatType::Exp), Some(precision)) => format!("{magnitude:.precision$e}"),
-        (Some(FormatType::ExpUpper), None) => format!("{magnitude:E}"),
-        (Some(FormatType::ExpUpper), Some(precision)) => format!("{magnitude:.precision$E}"),
+        (Some(FormatType::Exp), _) => scientific(magnitude, precision, 'e'),
+        (Some(FormatType::ExpUpper), _) => scientific(magnitude, precision, 'E'),
         (Some(FormatType::Percent), None) => format!("{}%", percentage(magnitude)),
         (Some(FormatType::Percent), Some(precision)) => format!("{:.precision$}%", percentage(magnitude)),
         (Some(FormatType::Fixed), None) => format!("{magnitude:.FIXED_DECIMALS$}"),
@@ -75,6 +73,14 @@ fn format_float(value: f64, spec: FormatSpec, flags: Flags) -> Str {
         (_, None) => magnitude.to_string(),
     };
     spec.pad_number(value.is_sign_negative() && !value.is_nan(), "", &digits, flags)
+}
+
+/// The exponent has a sign and at least two digits, which Rust's lacks.
+fn scientific(magnitude: f64, precision: Option<usize>, letter: char) -> String {
+    let text = precision.map_or_else(|| format!("{magnitude:e}"), |precision| format!("{magnitude:.precision$e}"));
+    let Some((digits, exponent)) = text.split_once('e') else { return text };
+    let (sign, exponent) = exponent.strip_prefix('-').map_or(('+', exponent), |exponent| ('-', exponent));
+    format!("{digits}{letter}{sign}{exponent:0>2}")
 }
 
 /// Moves the decimal point in the text, since multiplying would show 0.07 as 7.000000000000001%.

@@ -180,6 +180,7 @@ pub trait Adapters: Iterator<Item: Clone> + Sized {
 
     /// Gathers the items into a `C`.
     #[inline]
+    #[track_caller]
     fn collect_to<C: Collect<Self::Item>>(self) -> C
     where
         Self: Clone + 'static,

@@ -56,8 +56,9 @@ macro_rules! collectable {
             }
 
             #[inline]
+            #[track_caller]
             fn from_items(items: impl Iterator<Item = $item>) -> Self {
-                items.collect()
+                FromIterator::from_iter(items)
             }
         }
     )*};

@@ -4,7 +4,10 @@ mod input;
 mod output;
 mod panic;
 mod source_map;
+pub(crate) mod stack;
+mod testing;
 
+use std::cell::Cell;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -15,21 +18,25 @@ use std::time::Duration;
 pub(crate) use input::reading;
 pub use output::{flush, print, print_error, write_error, write_out};
 pub use panic::{Panic, catch};
-pub use source_map::{Position, SourceMap};
+pub(crate) use panic::{is_whole, retrying};
+pub use source_map::{Landmarks, Position, SourceMap};
+pub use stack::{check_recursion, check_stack};
+pub use testing::test;
 
 use crate::Never;
 use crate::format::Printable;
 
-/// The stack of the thread that runs `@main`. Only what is used takes memory.
-pub(crate) const STACK_SIZE: usize = if cfg!(target_pointer_width = "64") { 512 << 20 } else { 64 << 20 };
-
-/// How long output may wait in the buffer. This also saves it from an overflow of the stack, which aborts.
+/// How long output may wait in the buffer. This also saves it from an unchecked overflow of the stack, which aborts.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
 
 /// Whether a panic has been reported, on any thread.
 static FAILED: AtomicBool = AtomicBool::new(false);
 
 static AT_EXIT: OnceLock<fn()> = OnceLock::new();
+
+thread_local! {
+    static RUNS_MAIN: Cell<bool> = const { Cell::new(false) };
+}
 
 /// A program that is about to run as the whole process.
 #[must_use]
@@ -39,6 +46,12 @@ impl Program {
     /// A program whose Rust positions `sources` maps back.
     pub fn new(sources: &'static SourceMap) -> Self {
         sources.install();
+        Self(())
+    }
+
+    /// The same for a program whose Rust may have been reformatted.
+    pub fn with_landmarks(landmarks: &'static Landmarks) -> Self {
+        landmarks.install();
         Self(())
     }
 
@@ -64,11 +77,7 @@ fn run_on_large_stack(main: Box<dyn FnOnce() -> u8 + Send + '_>) -> u8 {
         let _ = finished.send(main.map_or(1, run_to_end));
     };
     let code = thread::scope(|scope| {
-        // A limit on the address space may refuse the full size.
-        let mut sizes = (0..8).map(|halvings| STACK_SIZE >> halvings);
-        if !sizes
-            .any(|size| thread::Builder::new().name("ori".into()).stack_size(size).spawn_scoped(scope, work).is_ok())
-        {
+        if stack::spawn(scope, &work).is_none() {
             work();
         }
         loop {
@@ -83,9 +92,21 @@ fn run_on_large_stack(main: Box<dyn FnOnce() -> u8 + Send + '_>) -> u8 {
 }
 
 fn run_to_end(main: Box<dyn FnOnce() -> u8 + Send + '_>) -> u8 {
+    RUNS_MAIN.set(true);
     let code = panic::reporting(main);
     let cleaned_up = AT_EXIT.get().map_or(Some(()), panic::reporting);
     cleaned_up.and(code).unwrap_or(1)
+}
+
+/// Whether this thread runs `@main`.
+#[cfg(feature = "tasks")]
+pub(crate) fn runs_main() -> bool {
+    RUNS_MAIN.get()
+}
+
+/// Whether a panic here could be caught, or run any of the program's code on its way out.
+fn unwinding_would_show() -> bool {
+    !RUNS_MAIN.get() || panic::is_catching() || AT_EXIT.get().is_some() || crate::resource::has_destructors()
 }
 
 /// Has `cleanup` called when `@main` has ended. Only the first call counts.
@@ -93,8 +114,10 @@ pub fn at_exit(cleanup: fn()) {
     AT_EXIT.get_or_init(|| cleanup);
 }
 
-/// Ends the process with the low 8 bits of `code`.
+/// Ends the process with the low 8 bits of `code`. It fails a test.
+#[track_caller]
 pub fn exit(code: i64) -> ! {
+    testing::refuse_exit(code);
     flush();
     std::process::exit(code.code().into())
 }

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, Once};
 use std::thread;
 
-use super::{FAILED, Position, lock, output};
+use super::{FAILED, Position, lock, output, stack};
 use crate::Str;
 
 /// Rust's messages for the integer faults that it checks for us, and Ori's.
@@ -25,17 +25,21 @@ const REWORDINGS: &[(&str, &str)] = &[
     ("attempt to calculate the remainder with a divisor of zero", "modulo by zero"),
 ];
 
+/// Rust's message for a destructor that panics during an unwinding, just before it aborts.
+const DOUBLE_PANIC: &str = "panic in a destructor during cleanup";
+
 type Handler = Box<dyn Fn(Panic) + Send + Sync>;
 
 static HANDLER: Mutex<Option<Handler>> = Mutex::new(None);
 
-/// Whether the process is an Ori program, and not a Rust host.
 static WHOLE_PROGRAM: AtomicBool = AtomicBool::new(false);
 
 thread_local! {
     static CATCHING: Cell<bool> = const { Cell::new(false) };
     /// The panic that is on its way to a `catch`.
     static IN_FLIGHT: Cell<Option<Panic>> = const { Cell::new(None) };
+    /// The start of the message of a panic that the runtime is about to recover from.
+    static FORESEEN: Cell<Option<&'static str>> = const { Cell::new(None) };
 }
 
 /// `catch(expr: …)`: the value of `body`, or the message of its panic.
@@ -51,6 +55,9 @@ pub struct Panic {
     /// Where.
     pub position: Position,
 }
+
+/// The payload of a new panic that knows its position. That of a resumed one is the bare [`Panic`].
+struct Raised(Panic);
 
 impl Panic {
     /// Runs `body`, and prints nothing if it panics. An unwinding that carries no message passes through.
@@ -72,7 +79,7 @@ impl Panic {
     /// Goes on unwinding, perhaps on another thread than the one that panicked.
     #[track_caller]
     pub fn resume(self) -> ! {
-        if CATCHING.get() || WHOLE_PROGRAM.load(Ordering::Relaxed) {
+        if CATCHING.get() || is_whole() {
             panic::resume_unwind(Box::new(self))
         }
         panic!("{} at {}", self.message, self.position)
@@ -85,19 +92,62 @@ impl Panic {
         if let Some(handler) = handler {
             // Rust aborts on a panic inside the hook, even a caught one, so the handler gets a thread.
             let handle = || output::diverted(|| handler(self.clone()));
-            thread::scope(|scope| {
-                thread::Builder::new().spawn_scoped(scope, handle).map(|handling| handling.join().ok())
-            })
-            .ok();
+            thread::scope(|scope| stack::spawn(scope, &handle).map(|handling| handling.join().ok()));
         }
         output::print_error(&format!("panic: {}\n  at {}", self.message, self.position));
     }
 
+    /// A panic that is blamed on the call of the runtime at `location`.
+    pub(crate) fn at(location: &Location<'_>, message: &str) -> Self {
+        Self { message: message.into(), position: Position::of(location) }
+    }
+
+    /// Starts to unwind, as `panic!` does.
+    pub(crate) fn raise(self) -> ! {
+        if CATCHING.get() || is_whole() { panic::panic_any(Raised(self)) } else { self.resume() }
+    }
+
+    /// Reports a panic that cannot unwind, and ends the process.
+    pub(crate) fn end_program(&self) -> ! {
+        self.report();
+        std::process::exit(1)
+    }
+
     fn of(payload: &dyn Any, location: Option<&Location<'_>>) -> Option<Self> {
-        let text = payload.downcast_ref::<&str>().copied().or_else(|| payload.downcast_ref().map(String::as_str))?;
+        if let Some(Raised(panic)) = payload.downcast_ref() {
+            return Some(panic.clone());
+        }
+        let text = text_of(payload)?;
         let message = REWORDINGS.iter().find(|(rust, _)| *rust == text).map_or(text, |(_, ori)| ori);
         Some(Self { message: message.into(), position: location.map(Position::of).unwrap_or_default() })
     }
+}
+
+fn text_of(payload: &dyn Any) -> Option<&str> {
+    payload.downcast_ref::<&str>().copied().or_else(|| payload.downcast_ref().map(String::as_str))
+}
+
+/// Runs `body`, and says whether it must be tried another way, because it panicked with a message that starts with
+/// `foreseen`. Such a panic shows nowhere, and any other goes on.
+pub(crate) fn retrying(foreseen: &'static str, body: &mut dyn FnMut()) -> bool {
+    install_hook();
+    let outer = FORESEEN.replace(Some(foreseen));
+    let result = panic::catch_unwind(AssertUnwindSafe(body));
+    FORESEEN.set(outer);
+    match result {
+        Ok(()) => false,
+        Err(payload) if text_of(&*payload).is_some_and(|text| text.starts_with(foreseen)) => true,
+        Err(payload) => panic::resume_unwind(payload),
+    }
+}
+
+/// Whether the process is an Ori program, and not a Rust host.
+pub(crate) fn is_whole() -> bool {
+    WHOLE_PROGRAM.load(Ordering::Relaxed)
+}
+
+pub(super) fn is_catching() -> bool {
+    CATCHING.get()
 }
 
 pub(super) fn set_handler(handler: Handler) {
@@ -125,8 +175,12 @@ fn install_hook() {
     INSTALLED.call_once(|| {
         let previous = panic::take_hook();
         panic::set_hook(Box::new(move |info| match Panic::of(info.payload(), info.location()) {
-            Some(panic) if CATCHING.get() => note(panic),
-            Some(panic) if WHOLE_PROGRAM.load(Ordering::Relaxed) => panic.report(),
+            Some(panic) if FORESEEN.get().is_some_and(|foreseen| panic.message.starts_with(foreseen)) => {}
+            // Under `panic = "abort"` nothing is caught, and this is all that runs.
+            Some(panic) if cfg!(panic = "abort") && is_whole() => panic.end_program(),
+            Some(panic) if panic.message == DOUBLE_PANIC && is_whole() => end_twice_panicked(),
+            Some(panic) if CATCHING.get() && cfg!(panic = "unwind") => note(panic),
+            Some(panic) if is_whole() => panic.report(),
             _ => previous(info),
         }));
     });
@@ -138,4 +192,10 @@ fn note(panic: Panic) {
         first.report();
         panic.report();
     }
+}
+
+/// Both panics have been reported.
+fn end_twice_panicked() -> ! {
+    output::print_error("a destructor panicked during an unwinding, so the program ends at once");
+    std::process::exit(1)
 }

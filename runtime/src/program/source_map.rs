@@ -1,13 +1,21 @@
 //! Finding the Ori position of a Rust one.
+//!
+//! Nothing here runs before a position is needed. Rust that nobody touches has a [`SourceMap`] of lines and columns.
+//! A project that is handed over has [`Landmarks`], from which that map is made for the text as it was compiled.
 
+use std::collections::HashMap;
 use std::fmt;
 use std::panic::Location;
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 
 use super::lock;
 use crate::Str;
 
-static INSTALLED: Mutex<Vec<&'static SourceMap>> = Mutex::new(Vec::new());
+static INSTALLED: Mutex<Vec<&'static dyn Mapping>> = Mutex::new(Vec::new());
+
+trait Mapping: Sync {
+    fn map(&self) -> &SourceMap;
+}
 
 /// Where the places that can panic in a file of emitted Rust came from.
 #[derive(Debug)]
@@ -37,6 +45,69 @@ impl SourceMap {
     }
 }
 
+impl Mapping for SourceMap {
+    fn map(&self) -> &SourceMap {
+        self
+    }
+}
+
+/// A piece of Rust, how many times it occurs earlier in the text, and an Ori file, line and column.
+type Landmark = (&'static str, usize, [u32; 3]);
+
+/// Where the places that can panic came from, in terms that do not depend on how the Rust is laid out.
+#[derive(Debug)]
+pub struct Landmarks {
+    rust_file: &'static str,
+    text: &'static str,
+    wide: &'static str,
+    files: &'static [&'static str],
+    sites: &'static [Landmark],
+    map: OnceLock<SourceMap>,
+}
+
+impl Landmarks {
+    /// The `sites` in `text`, which is that of `rust_file` and whose `wide` characters take two columns. Each is a
+    /// piece of the text, the number of its earlier occurrences, a position in `files`, an Ori line and a column.
+    pub const fn new(
+        rust_file: &'static str,
+        text: &'static str,
+        wide: &'static str,
+        files: &'static [&'static str],
+        sites: &'static [Landmark],
+    ) -> Self {
+        Self { rust_file, text, wide, files, sites, map: OnceLock::new() }
+    }
+
+    /// Has panics and error traces use these landmarks.
+    pub fn install(&'static self) {
+        lock(&INSTALLED).push(self);
+    }
+
+    fn locate(&self) -> Vec<[u32; 5]> {
+        let breaks = self.text.match_indices('\n').map(|(at, _)| at + 1);
+        let line_starts: Vec<usize> = std::iter::once(0).chain(breaks).collect();
+        let mut occurrences: HashMap<&str, Vec<usize>> = HashMap::new();
+        // rustc counts columns as a screen shows them.
+        let width = |c| if c == '\t' { 4 } else { 1 + usize::from(self.wide.contains(c)) };
+        let row = |&(piece, earlier, [file, line, column]): &Landmark| {
+            let find = || self.text.match_indices(piece).map(|(at, _)| at).collect();
+            let at = *occurrences.entry(piece).or_insert_with(find).get(earlier)?;
+            let rust_line = line_starts.partition_point(|start| *start <= at);
+            let rust_column = self.text[line_starts[rust_line - 1]..at].chars().map(width).sum::<usize>() + 1;
+            Some([rust_line.try_into().ok()?, rust_column.try_into().ok()?, file, line, column])
+        };
+        let mut rows: Vec<_> = self.sites.iter().filter_map(row).collect();
+        rows.sort_unstable();
+        rows
+    }
+}
+
+impl Mapping for Landmarks {
+    fn map(&self) -> &SourceMap {
+        self.map.get_or_init(|| SourceMap { rust_file: self.rust_file, files: self.files, sites: self.locate().leak() })
+    }
+}
+
 /// A place in a source file.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Position {
@@ -56,8 +127,8 @@ impl Position {
     }
 
     /// The Ori position, or the Rust one if no map has it. Inside `ori!` that is the Ori position already.
-    pub(super) fn of(location: &Location<'_>) -> Self {
-        let mapped = lock(&INSTALLED).iter().rev().find_map(|map| map.find(location));
+    pub(crate) fn of(location: &Location<'_>) -> Self {
+        let mapped = lock(&INSTALLED).iter().rev().find_map(|installed| installed.map().find(location));
         mapped.unwrap_or_else(|| Self {
             file: location.file().into(),
             line: location.line(),

@@ -3,12 +3,14 @@
 //! A Rust clone of an end is the same end, since emitted code clones wherever Ori copies a value.
 
 use std::fmt;
+use std::panic::Location;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use crossbeam_channel::{Receiver, Select, Sender};
 use crossbeam_utils::Backoff;
 
+use super::deadlock::{Direction, Wait};
 use super::scope::{self, Interruption, Scope, checkpoint};
 use super::signal::Signal;
 use crate::iter::{Iter, Iterable};
@@ -84,6 +86,12 @@ struct Channel<T> {
     deserted: Signal,
 }
 
+impl<T> Channel<T> {
+    fn wait_to(&self, direction: Direction, location: &'static Location<'static>) -> Wait {
+        Wait { channel: std::ptr::from_ref(self).addr(), direction, location }
+    }
+}
+
 struct SendingEnd<T> {
     channel: Arc<Channel<T>>,
     closed: AtomicBool,
@@ -137,7 +145,8 @@ impl<T, const CLONEABLE: bool> Producer<T, CLONEABLE> {
         let interruption = Interruption::current();
         let mut select = Select::new();
         select.send(&channel.sender);
-        if let Some(sending) = interruption.wait(select, &channel.deserted) {
+        let wait = channel.wait_to(Direction::Send, Location::caller());
+        if let Some(sending) = interruption.wait(select, &channel.deserted, wait) {
             return drop(sending.send(&channel.sender, value));
         }
         checkpoint();
@@ -177,12 +186,18 @@ impl<T> CloneableProducer<T> {
 impl<T, const CLONEABLE: bool> Consumer<T, CLONEABLE> {
     /// Waits for the next message. It gives `None` once the channel is closed and empty.
     #[inline]
+    #[track_caller]
     pub fn receive(&self) -> Option<T> {
-        checkpoint();
-        self.0.0.receiver.try_recv().ok().or_else(|| self.receive_when_ready())
+        self.receive_for(Location::caller())
     }
 
-    fn receive_when_ready(&self) -> Option<T> {
+    #[inline]
+    fn receive_for(&self, location: &'static Location<'static>) -> Option<T> {
+        checkpoint();
+        self.0.0.receiver.try_recv().ok().or_else(|| self.receive_when_ready(location))
+    }
+
+    fn receive_when_ready(&self, location: &'static Location<'static>) -> Option<T> {
         let channel = &*self.0.0;
         let backoff = stand_back();
         while !backoff.is_completed() && !channel.closed.is_raised() {
@@ -195,7 +210,8 @@ impl<T, const CLONEABLE: bool> Consumer<T, CLONEABLE> {
             let interruption = Interruption::current();
             let mut select = Select::new();
             select.recv(&channel.receiver);
-            if let Some(receiving) = interruption.wait(select, &channel.closed) {
+            let wait = channel.wait_to(Direction::Receive, location);
+            if let Some(receiving) = interruption.wait(select, &channel.closed, wait) {
                 return receiving.recv(&channel.receiver).ok();
             }
         }
@@ -210,20 +226,24 @@ impl<T, const CLONEABLE: bool> Consumer<T, CLONEABLE> {
 }
 
 /// The messages of a channel, until it is closed and empty. Its clones share them out.
-pub struct Messages<T>(Consumer<T>);
+pub struct Messages<T> {
+    consumer: Consumer<T>,
+    /// The place to name if a wait for the next never ends.
+    origin: &'static Location<'static>,
+}
 
 impl<T> Iterator for Messages<T> {
     type Item = T;
 
     #[inline]
     fn next(&mut self) -> Option<T> {
-        self.0.receive()
+        self.consumer.receive_for(self.origin)
     }
 }
 
 impl<T> Clone for Messages<T> {
     fn clone(&self) -> Self {
-        Self(self.0.clone())
+        Self { consumer: self.consumer.clone(), origin: self.origin }
     }
 }
 
@@ -231,14 +251,16 @@ impl<T, const CLONEABLE: bool> IntoIterator for Consumer<T, CLONEABLE> {
     type Item = T;
     type IntoIter = Messages<T>;
 
+    #[track_caller]
     fn into_iter(self) -> Messages<T> {
-        Messages(Consumer(self.0))
+        Messages { consumer: Consumer(self.0), origin: Location::caller() }
     }
 }
 
 impl<T: Clone + 'static, const CLONEABLE: bool> Iterable for Consumer<T, CLONEABLE> {
     type Item = T;
 
+    #[track_caller]
     fn iter(self) -> Iter<T> {
         Iter::new(self.into_iter())
     }

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::pool::{self, Work};
 use super::scope::{self, Scope};
-use super::{Task, spawn};
+use super::{Task, deadlock, spawn};
 use crate::arc::{CancellationError, CancellationReason, NurseryErrorMode};
 use crate::program::{Panic, lock};
 
@@ -59,6 +59,8 @@ struct State<T> {
     halted: bool,
     /// No task can be added any more.
     ended: bool,
+    /// The pool counts the parent as waiting for the tasks.
+    parked: bool,
     panic: Option<Panic>,
 }
 
@@ -84,6 +86,7 @@ impl<T: Send + 'static> Group<T> {
             requested: false,
             halted: false,
             ended: false,
+            parked: false,
             panic: None,
         };
         let scope = Scope::new(parent, policy.detached);
@@ -132,7 +135,13 @@ impl<T: Send + 'static> Group<T> {
         let is_busy = |state: &mut State<T>| !state.is_idle();
         if is_busy(&mut lock(&self.state)) {
             pool::blocking(|| {
-                let state = self.settled.wait_while(lock(&self.state), |state| is_busy(state) && !failing(state));
+                let is_unsettled = |state: &mut State<T>| is_busy(state) && !failing(state);
+                let mut state = lock(&self.state);
+                if is_unsettled(&mut state) && deadlock::is_watched() {
+                    state.parked = true;
+                    pool::note_parked(true);
+                }
+                let state = self.settled.wait_while(state, is_unsettled);
                 drop(self.settled.wait_timeout_while(state.unwrap_or_else(PoisonError::into_inner), GRACE, is_busy));
             });
         }
@@ -220,7 +229,7 @@ impl<T: Send + 'static> Group<T> {
     fn record(&self, state: &mut State<T>, started: Started<T>) {
         state.running -= 1;
         if state.is_idle() {
-            self.settled.notify_all();
+            self.settle(state);
         }
         if self.policy.detached {
             spawn::note_end();
@@ -247,6 +256,14 @@ impl<T: Send + 'static> Group<T> {
         }
         lock(&self.state).panic.get_or_insert(panic);
         self.scope.cancel(CancellationReason::SiblingFailed);
+        self.settle(&mut lock(&self.state));
+    }
+
+    /// Wakes the parent. It counts as running from here, however long it takes to start.
+    fn settle(&self, state: &mut State<T>) {
+        if std::mem::take(&mut state.parked) {
+            pool::note_parked(false);
+        }
         self.settled.notify_all();
     }
 }

@@ -4,6 +4,7 @@
 //! A cancelled task unwinds from its next checkpoint, so its destructors run.
 
 mod channel;
+mod deadlock;
 mod group;
 mod pool;
 mod scope;

@@ -14,9 +14,10 @@ use std::time::{Duration, Instant};
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
 use super::timer;
-use crate::program::{STACK_SIZE, lock};
+use crate::program::{lock, stack};
 
-const TASK_STACK_SIZE: usize = STACK_SIZE / 8;
+/// Under a limit on the address space, each task's stack takes no more than this part of it.
+const STACKS_IN_LIMIT: usize = 64;
 
 /// How long a group waits before it gets a thread beyond the number of cores.
 const PATIENCE: Duration = Duration::from_millis(2);
@@ -26,12 +27,19 @@ const PATIENCE_PER_SPARE: Duration = Duration::from_micros(500);
 
 static CORES: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
 
+/// The stack of a task.
+static STACK_SIZE: LazyLock<usize> = LazyLock::new(|| {
+    let share = address_space_limit().map_or(stack::SIZE, |limit| stack::SIZE.min(limit / STACKS_IN_LIMIT));
+    stack::sizes(share).next().unwrap_or(share)
+});
+
 static RAYON: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
-    let builder = ThreadPoolBuilder::new().num_threads(*CORES).stack_size(TASK_STACK_SIZE);
+    let builder = ThreadPoolBuilder::new().num_threads(*CORES).stack_size(*STACK_SIZE);
     builder.thread_name(|_| "ori-task".into()).build().ok()
 });
 
-static STATE: Mutex<State> = Mutex::new(State { waiting: VecDeque::new(), starting: 0, on_rayon: 0, watched: false });
+static STATE: Mutex<State> =
+    Mutex::new(State { waiting: VecDeque::new(), starting: 0, on_rayon: 0, workers: 0, parked: 0, watched: false });
 
 /// The workers that are not blocked. It changes only under the lock of `STATE`.
 static RUNNING: AtomicUsize = AtomicUsize::new(0);
@@ -53,6 +61,10 @@ struct State {
     starting: usize,
     /// The workers that hold one of rayon's threads.
     on_rayon: usize,
+    /// All workers, from when they are asked for.
+    workers: usize,
+    /// The threads that wait for a group whose tasks have not ended.
+    parked: usize,
     /// Whether `watch` is due to run.
     watched: bool,
 }
@@ -78,6 +90,18 @@ pub(super) fn blocking<T>(wait: impl FnOnce() -> T) -> T {
     let _state = lock(&STATE);
     RUNNING.fetch_add(1, Relaxed);
     value
+}
+
+/// Notes that a thread starts to wait for a group, or has no more to wait for.
+pub(super) fn note_parked(parked: bool) {
+    let mut state = lock(&STATE);
+    state.parked = if parked { state.parked + 1 } else { state.parked - 1 };
+}
+
+/// How many of the program's threads, that of `@main` among them, are not waiting for a group.
+pub(super) fn unparked_threads() -> usize {
+    let state = lock(&STATE);
+    1 + state.workers - state.parked
 }
 
 /// Whether this thread runs tasks.
@@ -116,23 +140,25 @@ impl State {
         match RAYON.as_ref().filter(|_| self.on_rayon < *CORES) {
             Some(rayon) => {
                 self.on_rayon += 1;
-                rayon.spawn(|| serve(true));
+                rayon.spawn(|| serve(true, *STACK_SIZE));
             }
             None => {
-                let builder = thread::Builder::new().name("ori-task".into()).stack_size(TASK_STACK_SIZE);
-                if builder.spawn(|| serve(false)).is_err() {
+                let builder = |size| thread::Builder::new().name("ori-task".into()).stack_size(size);
+                if !stack::sizes(*STACK_SIZE).any(|size| builder(size).spawn(move || serve(false, size)).is_ok()) {
                     return false;
                 }
             }
         }
         self.starting += 1;
+        self.workers += 1;
         RUNNING.fetch_add(1, Relaxed);
         true
     }
 }
 
 /// A worker's life. It does some work even in a crowded pool, since that is what `watch` starts it for.
-fn serve(on_rayon: bool) {
+fn serve(on_rayon: bool, stack_size: usize) {
+    stack::begin(stack_size);
     IS_WORKER.set(true);
     let mut state = lock(&STATE);
     state.starting -= 1;
@@ -145,6 +171,7 @@ fn serve(on_rayon: bool) {
         }
     }
     state.on_rayon -= usize::from(on_rayon);
+    state.workers -= 1;
     RUNNING.fetch_sub(1, Relaxed);
 }
 
@@ -160,4 +187,10 @@ fn watch() {
 fn patience() -> Duration {
     let spare = RUNNING.load(Relaxed).saturating_sub(*CORES);
     PATIENCE + PATIENCE_PER_SPARE * u32::try_from(spare).unwrap_or(u32::MAX)
+}
+
+/// What `ulimit -v` has set, where the system tells.
+fn address_space_limit() -> Option<usize> {
+    let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
+    limits.split_once("Max address space")?.1.split_whitespace().next()?.parse().ok()
 }

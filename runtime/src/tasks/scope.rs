@@ -8,6 +8,7 @@ use std::thread;
 
 use crossbeam_channel::{Select, SelectedOperation};
 
+use super::deadlock::{self, Wait};
 use super::pool;
 use super::signal::Signal;
 use super::timer::Alarm;
@@ -40,6 +41,9 @@ fn stop_if_cancelled() {
 
 /// Ends the current task.
 pub(super) fn stop() -> ! {
+    if cfg!(panic = "abort") {
+        panic!("a task cannot be cancelled in a build with `panic = \"abort\"`");
+    }
     panic::resume_unwind(Box::new(Cancelled))
 }
 
@@ -92,10 +96,10 @@ impl Interruption {
     }
 
     /// Waits for the operation that `select` holds at index 0, unless `end` or a cancellation comes first.
-    pub fn wait<'a>(&'a self, mut select: Select<'a>, end: &'a Signal) -> Option<SelectedOperation<'a>> {
+    pub fn wait<'a>(&'a self, mut select: Select<'a>, end: &'a Signal, wait: Wait) -> Option<SelectedOperation<'a>> {
         let signals = || std::iter::once(end).chain(self.signals());
         signals().for_each(|signal| signal.watch(&mut select));
-        let chosen = pool::blocking(|| select.select());
+        let chosen = pool::blocking(|| deadlock::select(&mut select, wait));
         match chosen.index().checked_sub(1).and_then(|at| signals().nth(at)) {
             Some(signal) => {
                 signal.acknowledge(chosen);

@@ -35,6 +35,9 @@ pub(super) fn note_end() {
 }
 
 fn cancel_all() {
-    PROGRAM.cancel(CancellationReason::ExplicitCancel);
+    // A task ends by unwinding.
+    if cfg!(panic = "unwind") {
+        PROGRAM.cancel(CancellationReason::ExplicitCancel);
+    }
     drop(ALL_FINISHED.wait_timeout_while(lock(&UNFINISHED), GRACE, |unfinished| *unfinished > 0));
 }

@@ -1,7 +1,7 @@
 //! One thread that calls functions when their time has come.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Condvar, LazyLock, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -13,6 +13,9 @@ type Key = (Duration, u64);
 
 static PENDING: Mutex<BTreeMap<Key, Box<dyn FnOnce() + Send>>> = Mutex::new(BTreeMap::new());
 static EARLIER: Condvar = Condvar::new();
+
+/// Whether a call is under way. It changes only under the lock of `PENDING`.
+static CALLING: AtomicBool = AtomicBool::new(false);
 
 static STARTED: LazyLock<Instant> = LazyLock::new(|| {
     let timer = thread::Builder::new().name("ori-timer".into()).spawn(run);
@@ -40,6 +43,12 @@ pub(super) fn later(delay: Duration, action: fn()) {
     schedule(delay, Box::new(action));
 }
 
+/// Whether no call is pending or under way.
+pub(super) fn is_idle() -> bool {
+    let pending = lock(&PENDING);
+    pending.is_empty() && !CALLING.load(Ordering::Relaxed)
+}
+
 fn schedule(delay: Duration, action: Box<dyn FnOnce() + Send>) -> Key {
     static SERIAL: AtomicU64 = AtomicU64::new(0);
     let key = (STARTED.elapsed().saturating_add(delay), SERIAL.fetch_add(1, Ordering::Relaxed));
@@ -61,9 +70,11 @@ fn run() {
         let left = first.key().0.saturating_sub(STARTED.elapsed());
         if left.is_zero() {
             let action = first.remove();
+            CALLING.store(true, Ordering::Relaxed);
             drop(pending);
             action();
             pending = lock(&PENDING);
+            CALLING.store(false, Ordering::Relaxed);
         } else {
             pending = EARLIER.wait_timeout(pending, left).unwrap_or_else(PoisonError::into_inner).0;
         }

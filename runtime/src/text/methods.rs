@@ -97,20 +97,26 @@ impl Str {
     /// The string `count` times over.
     #[track_caller]
     pub fn repeated(&self, count: i64) -> Self {
-        self.repeat(crate::indexing::count(count)).into()
+        let count = crate::indexing::count(count);
+        crate::indexing::check_room(count, self.len());
+        self.repeat(count).into()
     }
 
     /// The string with as much of `fill` before it as makes `width` code points.
+    #[track_caller]
     pub fn pad_start(&self, width: i64, fill: &str) -> Self {
         self.padding(width, fill) + self
     }
 
     /// The string with as much of `fill` after it as makes `width` code points.
+    #[track_caller]
     pub fn pad_end(&self, width: i64, fill: &str) -> Self {
         self.clone() + self.padding(width, fill)
     }
 
+    #[track_caller]
     fn padding(&self, width: i64, fill: &str) -> Self {
+        crate::indexing::check_room(clamped(width, usize::MAX), fill.len().min(1));
         fill.chars().cycle().take(clamped(width, usize::MAX).saturating_sub(self.chars().count())).collect()
     }
 

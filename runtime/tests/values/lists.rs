@@ -100,3 +100,17 @@ fn boxing_an_iterator_again_and_again_stacks_nothing_up() {
     let items = (0..1_000_000).fold(ori::Iter::new(0..3), |items, _| ori::Iter::new(items));
     assert_eq!(items.collect::<Vec<_>>(), [0, 1, 2]);
 }
+
+#[test]
+fn sorting_takes_a_comparison_that_contradicts_itself() {
+    use ori::Ordering::{Greater, Less};
+    let items: ori::List<i64> = (0..3000).map(|n| n * 7919 % 101).collect();
+    let sorted = items.clone().sorted();
+    assert_eq!(items.clone().sorted_by(|a, b| if a <= b { Less } else { Greater }), sorted);
+    let calls = std::cell::Cell::new(1_u64);
+    let erratic = |_, _| {
+        calls.set(calls.get().wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1));
+        if calls.get() >> 63 == 0 { Less } else { Greater }
+    };
+    assert_eq!(items.sorted_by(erratic).sorted(), sorted);
+}

@@ -75,3 +75,16 @@ fn timestamps_and_dates_agree() {
         assert_eq!(DateTime::from_timestamp(seconds).timestamp(), seconds);
     }
 }
+
+#[test]
+fn an_exponent_has_a_sign_and_two_digits() {
+    let cases = [
+        (1234.5, "e", "1.2345e+03"),
+        (-0.00025, ".2E", "-2.50E-04"),
+        (1e-300, "e", "1e-300"),
+        (7.0, "08e", "0007e+00"),
+    ];
+    for (value, spec, text) in cases.into_iter().chain([(f64::INFINITY, "e", "inf")]) {
+        assert_eq!(ori::formatted(&value, spec), text);
+    }
+}

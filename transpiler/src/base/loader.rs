@@ -36,6 +36,16 @@ impl Loader for MemoryLoader {
     }
 }
 
+/// The path of what the source at `file` names as `relative`.
+///
+/// As for the system, a link stands for what it leads to, and `..` is the folder above that. Where nothing is there, or
+/// links make no difference, the answer is the short path that the names alone spell.
+pub(crate) fn beside(loader: &dyn Loader, file: &Path, relative: &str) -> PathBuf {
+    let spelled = normalize(&file.with_file_name(relative));
+    let real = loader.identity(&loader.identity(file).with_file_name(relative));
+    if real != loader.identity(&spelled) && loader.read(&real).is_ok() { real } else { spelled }
+}
+
 /// Removes `.` and `name/..` from a path without looking at the file system.
 pub fn normalize(path: &Path) -> PathBuf {
     let mut normal = PathBuf::new();

@@ -19,7 +19,10 @@ pub(super) struct Build {
 impl Build {
     pub(super) fn execute(self, console: Console) -> Result<(), Stop> {
         let (executable, name) = self.translate.executable(&self.file, console)?;
-        let output = self.output.unwrap_or_else(|| (name + EXE_SUFFIX).into());
+        let output = match self.output {
+            Some(chosen) => chosen,
+            None => executable.spare_others((name + EXE_SUFFIX).into())?,
+        };
         executable.copy_to(&output, &self.file)?;
         if console.is_watched() {
             console.status("Finished", &output.to_string_lossy());

@@ -24,8 +24,9 @@ pub(super) struct Emit {
 impl Emit {
     pub(super) fn execute(self, console: Console) -> Result<(), Stop> {
         let input = Input::read(&self.file)?;
-        let product = self.stage.map_or(Product::Project, Product::Core);
-        let (rust, _) = self.translate.rust(&input, product, console)?;
+        let mut options = self.translate.options(self.stage.map_or(Product::Project, Product::Core));
+        options.exported = self.output.is_some();
+        let (rust, _) = Translate::rust(&input, &options, console)?;
         let Some(folder) = self.output else { return console.print(&rust.text) };
         native::export(&rust, &input.stem(), &folder)?;
         console.status("Wrote", &format!("a Cargo project in {}", folder.display()));

@@ -10,6 +10,7 @@ mod emit;
 mod explain;
 mod new;
 mod run;
+mod script;
 mod test;
 
 use std::path::Path;
@@ -25,7 +26,7 @@ use console::Console;
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let Cli { command, console } = Cli::parse();
+    let Cli { command, console } = Cli::parse_from(script::separate_arguments(std::env::args_os().collect()));
     console.report_panics();
     let outcome = match command {
         Command::Run(command) => command.execute(console),
@@ -137,8 +138,8 @@ impl Translate {
     }
 
     /// Translates `input`, and shows its diagnostics. Says too whether there were any.
-    fn rust(&self, input: &Input, product: Product, console: Console) -> Result<(Rust, bool), Stop> {
-        let translation = input.translate(&self.options(product));
+    fn rust(input: &Input, options: &Options, console: Console) -> Result<(Rust, bool), Stop> {
+        let translation = input.translate(options);
         console.diagnostics(&translation.diagnostics, &translation.sources);
         Ok((translation.rust.ok_or(Stop::ERRORS)?, !translation.diagnostics.is_empty()))
     }
@@ -146,11 +147,12 @@ impl Translate {
     /// Builds the program in `file`. Gives its name too.
     fn executable(&self, file: &Path, console: Console) -> Result<(Executable, String), Stop> {
         let (input, cache) = (Input::read(file)?, Cache::locate()?);
-        let shortcut = Shortcut::with(&cache, &input, &self.options(Product::Executable));
+        let options = self.options(Product::Executable);
+        let shortcut = Shortcut::with(&cache, &input, &options);
         let executable = match shortcut.as_ref().and_then(Shortcut::follow) {
             Some(executable) => executable,
             None => {
-                let (rust, has_warnings) = self.rust(&input, Product::Executable, console)?;
+                let (rust, has_warnings) = Self::rust(&input, &options, console)?;
                 // What goes to a file or a pipe is the program's own output, so progress stays out of it.
                 let progress = |step| {
                     if console.is_watched() {

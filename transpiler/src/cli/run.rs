@@ -15,13 +15,15 @@ pub(super) struct Run {
     #[command(flatten)]
     translate: Translate,
     /// Arguments for the program. Put `--` before any that starts with `-`
-    args: Vec<OsString>,
+    pub(super) args: Vec<OsString>,
 }
 
 impl Run {
     pub(super) fn execute(self, console: Console) -> Result<(), Stop> {
         let (executable, name) = self.translate.executable(&self.file, console)?;
-        let status = hand_over(Command::new(&executable.path).args(&self.args), &name);
+        let mut program = Command::new(&executable.path);
+        // A script that this program starts must not take itself for one that a shell started through ori2rs.
+        let status = hand_over(program.args(&self.args).env_remove(super::script::STARTED_BY_SHELL), &name);
         Err(Stop::Status(status.map_err(Fault::io("run", &executable.path))?))
     }
 }

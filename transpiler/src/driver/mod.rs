@@ -31,7 +31,7 @@ pub struct Outcome {
 pub fn translate(loader: &dyn Loader, entry: &Path, options: &Options) -> Outcome {
     let mut analysis = check(loader, entry, options);
     let output = analysis.program.as_ref().and_then(|program| {
-        let layout = layout(program, &analysis, entry, options.product)?;
+        let layout = layout(program, &analysis, entry, options)?;
         let request = lower::Request { optimizations: options.optimizations, exports: layout.target.exports() };
         Some(match options.product {
             Product::Core(stage) => with_deep_stack(|| lower::show(stage, program, request))
@@ -61,7 +61,8 @@ pub(crate) fn check(loader: &dyn Loader, entry: &Path, options: &Options) -> Ana
 }
 
 /// How the Rust for the product is laid out, if it has any.
-pub(crate) fn layout(program: &Program, analysis: &Analysis, entry: &Path, product: Product) -> Option<emit::Layout> {
+pub(crate) fn layout(program: &Program, analysis: &Analysis, entry: &Path, options: &Options) -> Option<emit::Layout> {
+    let product = options.product;
     let (target, format) = match product {
         Product::Diagnostics => return None,
         Product::Embedded(format) => {
@@ -81,7 +82,9 @@ pub(crate) fn layout(program: &Program, analysis: &Analysis, entry: &Path, produ
         TestPlan::Skip(_) | TestPlan::Passed | TestPlan::Failed(_) => None,
     });
     let has_tests = matches!(product, Product::Project | Product::Batch);
-    Some(emit::Layout { target, format, tests: if has_tests { cases.collect() } else { Vec::new() } })
+    let tests = if has_tests { cases.collect() } else { Vec::new() };
+    let checks_stack = !options.config.release && matches!(product, Product::Executable | Product::Batch);
+    Some(emit::Layout { target, format, tests, exported: options.exported, checks_stack })
 }
 
 /// A name that differs between the translations that share a Rust module, and is the same in every build.

@@ -11,6 +11,8 @@ pub struct Options {
     pub product: Product,
     pub config: Config,
     pub optimizations: Optimizations,
+    /// A program's Rust will be a file named `main.rs`, whose panics must keep their places if it is reformatted.
+    pub exported: bool,
 }
 
 /// What a translation is for.
@@ -35,6 +37,11 @@ impl Options {
     /// A debug build with every optimisation. The tests are checked, unless the product has no place for them.
     pub fn new(product: Product) -> Self {
         let tests = !matches!(product, Product::Executable | Product::Embedded(_));
-        Self { product, config: Config { tests, ..Config::default() }, optimizations: Optimizations::default() }
+        Self {
+            product,
+            config: Config { tests, ..Config::default() },
+            optimizations: Optimizations::default(),
+            exported: false,
+        }
     }
 }

@@ -12,6 +12,10 @@ pub(crate) struct Layout {
     pub format: Format,
     /// The tests to emit. Any other test is left out.
     pub tests: Vec<TestCase>,
+    /// A binary is the `main.rs` of a project that may be reformatted.
+    pub exported: bool,
+    /// Functions panic when the stack is nearly full, at a small cost in speed.
+    pub checks_stack: bool,
 }
 
 /// Where the emitted code will stand.

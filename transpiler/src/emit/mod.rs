@@ -3,6 +3,7 @@
 //! `items` writes the declarations and `body` the expressions. Both spell names and types through a `Scope`.
 
 mod body;
+mod comments;
 mod foreign;
 mod items;
 mod layout;
@@ -10,6 +11,7 @@ mod names;
 mod nodes;
 mod print;
 mod released;
+mod sites;
 mod templates;
 mod types;
 
@@ -47,7 +49,7 @@ fn write(ownership: Ownership, sources: &Sources, layout: &Layout) -> Result<Out
         Format::Tokens => Code::Tokens(file.into_token_stream()),
         Format::Text => {
             let sites = emitter.sites.take();
-            Code::Text(print::print(file, emitter.maps_sources().then_some(&sites), sources))
+            Code::Text(print::print(file, emitter.maps_sources().then_some(&sites), sources, layout))
         }
     };
     Ok(Output { code, features: emitter.program.concurrency.tasks.then_some("tasks").into_iter().collect() })
@@ -123,9 +125,30 @@ impl<'a> Emitter<'a> {
         if !self.maps_sources() || names::is_keyword(&name.to_string()) {
             return name;
         }
+        sites::marked(&name, self.new_site(span))
+    }
+
+    /// What stands between the brackets of an index, marked so that a panic there is reported at `span`.
+    fn site_index(&self, index: syn::Expr, span: Span) -> syn::Expr {
+        if self.maps_sources() { sites::marked_index(index, self.new_site(span)) } else { index }
+    }
+
+    fn new_site(&self, span: Span) -> usize {
         let mut sites = self.sites.borrow_mut();
         sites.push(span);
-        print::marked(&name, sites.len() - 1)
+        sites.len() - 1
+    }
+
+    /// In a debug build, the statement with which `function`, or a `lambda` in it, makes sure that it has stack left.
+    fn stack_check(&self, function: FnId, lambda: Option<Span>) -> Option<syn::Stmt> {
+        let declared = &self.program[function];
+        self.layout.checks_stack.then(|| {
+            let recurses = lambda.is_none() && self.ownership.plans[function].is_recursive;
+            let check = nodes::path(if recurses { "ori::check_recursion" } else { "ori::check_stack" });
+            let entered = format!("{}`{}`", if lambda.is_some() { "a lambda of " } else { "" }, declared.name);
+            let check = nodes::named(self.site_path(check, lambda.unwrap_or(declared.span)));
+            nodes::statement(nodes::call(check, [nodes::text(&entered)]))
+        })
     }
 
     /// `path`, as a site.

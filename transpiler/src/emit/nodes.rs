@@ -387,9 +387,10 @@ pub(super) fn pattern(tokens: impl ToTokens) -> Pat {
     syn::parse_quote!(#tokens)
 }
 
-/// `#[doc]` attributes for the lines of a doc comment.
+/// A declaration's comment as its documentation.
 pub(super) fn docs(lines: &[crate::base::Name]) -> TokenStream {
-    let lines = lines.iter().map(|line| if line.is_empty() { String::new() } else { format!(" {}", line.trim()) });
+    let lines = super::comments::as_text(lines);
+    let lines = lines.iter().map(|line| if line.is_empty() { String::new() } else { format!(" {line}") });
     quote!(#(#[doc = #lines])*)
 }
 

@@ -35,7 +35,8 @@ impl Options {
     }
 
     pub(crate) fn layout(&self) -> Layout {
-        Layout { target: self.target.clone(), format: self.format, tests: self.tests.clone() }
+        let (target, tests) = (self.target.clone(), self.tests.clone());
+        Layout { target, format: self.format, tests, exported: false, checks_stack: false }
     }
 
     pub(crate) fn request(&self) -> lower::Request {

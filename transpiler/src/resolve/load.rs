@@ -11,7 +11,7 @@ use la_arena::Arena;
 use super::{Origin, Unit, Units, codes, config, script};
 use crate::base::Config;
 use crate::base::diagnostic::{Diagnostic, FileId, Sources, Span};
-use crate::base::loader::{Loader, normalize};
+use crate::base::loader::{Loader, beside};
 use crate::ir::{Module, ModuleId};
 use crate::syntax::ast::{Ident, ImportPath, ItemKind};
 use crate::{library, syntax};
@@ -158,9 +158,9 @@ impl Walk<'_> {
     }
 
     fn relative(&mut self, importer: &Path, written: &Ident) -> Option<ModuleId> {
-        let base = importer.parent().unwrap_or(Path::new(""));
         let stem = written.name.strip_suffix(".ori").unwrap_or(&written.name);
-        let candidates = [format!("{stem}.ori"), format!("{stem}/mod.ori")].map(|name| normalize(&base.join(name)));
+        let candidates =
+            [format!("{stem}.ori"), format!("{stem}/mod.ori")].map(|name| beside(self.loader, importer, &name));
         for path in &candidates {
             let identity = self.loader.identity(path);
             if let Some(module) = self.done.get(&identity) {

@@ -6,6 +6,7 @@ use std::slice;
 use super::super::Set;
 use super::List;
 use crate::indexing::{clamped, count, length, out_of_bounds, position};
+use crate::sort::sort;
 use crate::traits::{Comparable, Hashable, Ordering};
 
 impl<T: Clone> List<T> {
@@ -91,7 +92,7 @@ impl<T: Clone> List<T> {
     where
         T: Comparable,
     {
-        self.as_mut_slice().sort_by(|a, b| a.compare(b).into());
+        sort(self.as_mut_slice(), |a, b| a.compare(b).into());
         self
     }
 
@@ -102,14 +103,14 @@ impl<T: Clone> List<T> {
 
     /// The same, for a comparison that borrows the items.
     pub fn sorted_by_ref(mut self, compare: impl Fn(&T, &T) -> Ordering) -> Self {
-        self.as_mut_slice().sort_by(|a, b| compare(a, b).into());
+        sort(self.as_mut_slice(), |a, b| compare(a, b).into());
         self
     }
 
     /// The items in the order of their keys, each of which is computed once.
     pub fn sorted_by_key<K: Comparable>(self, key: impl Fn(T) -> K) -> Self {
         let mut keyed: Vec<_> = self.into_iter().map(|item| (key(item.clone()), item)).collect();
-        keyed.sort_by(|a, b| a.0.compare(&b.0).into());
+        sort(&mut keyed, |a, b| a.0.compare(&b.0).into());
         keyed.into_iter().map(|(_, item)| item).collect()
     }
 

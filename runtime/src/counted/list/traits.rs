@@ -173,7 +173,10 @@ impl<T: Clone> From<List<T>> for Vec<T> {
 
 impl<T> FromIterator<T> for List<T> {
     #[inline]
+    #[track_caller]
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        let items = items.into_iter();
+        crate::indexing::check_room(items.size_hint().0, size_of::<T>());
         Vec::from_iter(items).into()
     }
 }

@@ -7,7 +7,7 @@ use super::super::List;
 use super::super::error::described_error;
 use crate::Str;
 use crate::indexing::Indexing;
-use crate::program::{flush, write_error, write_out};
+use crate::program::{Panic, flush, write_error, write_out};
 
 /// Why reading or writing a stream failed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -63,8 +63,11 @@ impl Stdin {
     }
 
     /// The lines that are left. It panics if one cannot be read.
+    #[track_caller]
     pub fn lines(self) -> impl Iterator<Item = Str> + Clone {
-        iter::from_fn(move || self.read_line().unwrap_or_else(|error| panic!("cannot read stdin: {error}")))
+        let origin = std::panic::Location::caller();
+        let fail = move |error| Panic::at(origin, &format!("cannot read stdin: {error}")).raise();
+        iter::from_fn(move || self.read_line().unwrap_or_else(fail))
     }
 
     /// All the text that is left.

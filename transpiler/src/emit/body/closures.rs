@@ -154,7 +154,12 @@ impl Writer<'_> {
             if spelled || slot.expected == Expected::Exact { Expected::Exact } else { Expected::Free },
         );
         let outer = (std::mem::take(&mut self.targets), std::mem::replace(&mut self.result, result_slot.clone()));
-        let inner = self.statements(lambda.body, &Destination::Value(result_slot));
+        let mut inner = self.statements(lambda.body, &Destination::Value(result_slot));
+        // Only through a function value can a lambda reach itself without entering a function.
+        if self.scope.layout.checks_stack && any_node(self.body, lambda.body, |it| matches!(it, ExprKind::Apply { .. }))
+        {
+            inner.splice(..0, self.scope.stack_check(self.id, Some(self.body[expr].span)));
+        }
         (self.targets, self.result) = outer;
         for (local, state) in shadowed {
             *self.locals.state(local) = state;

@@ -207,6 +207,7 @@ impl VisitMut for Filler<'_> {
         visit_mut::visit_expr_mut(self, expr);
         match expr {
             Expr::MethodCall(call) => call.method = self.scope.site(call.method.clone(), self.span),
+            Expr::Macro(call) => call.mac.path = self.scope.site_path(call.mac.path.clone(), self.span),
             Expr::Call(call) => {
                 if let Some(path) = leading_path(&mut call.func) {
                     *path = self.scope.site_path(path.clone(), self.span);

@@ -132,14 +132,12 @@ impl Writer<'_> {
         }
     }
 
-    /// `list[index]`. The brackets have no name to mark as a site, so the name before them stands in.
-    fn item(&mut self, mut list: Expr, index: ExprId, whole: ExprId) -> Place {
-        if let Some(name) = nameable(&mut list) {
-            *name = self.scope.site(name.clone(), self.body[whole].span);
-        }
+    /// `list[index]`.
+    fn item(&mut self, list: Expr, index: ExprId, whole: ExprId) -> Place {
         let expected =
             if matches!(self.body[index].kind, ExprKind::Literal(_)) { Expected::Inferred } else { Expected::Free };
-        Place::plain(nodes::index(list, self.expecting(index, expected)))
+        let index = self.expecting(index, expected);
+        Place::plain(nodes::index(list, self.scope.site_index(index, self.body[whole].span)))
     }
 
     /// A word of which to make a name for the value at a place.
@@ -199,18 +197,4 @@ impl Writer<'_> {
             _ => None,
         }
     }
-}
-
-/// The name that stands for the place of `list[…]` in the text, unless an inner index has it already.
-fn nameable(list: &mut Expr) -> Option<&mut syn::Ident> {
-    let name = match list {
-        Expr::Path(local) if local.qself.is_none() => &mut local.path.segments.first_mut()?.ident,
-        Expr::Field(syn::ExprField { member: syn::Member::Named(name), .. }) => name,
-        Expr::Call(call) => nameable(&mut call.func)?,
-        Expr::Field(syn::ExprField { base, .. }) | Expr::MethodCall(syn::ExprMethodCall { receiver: base, .. }) => {
-            nameable(base)?
-        }
-        _ => return None,
-    };
-    (!crate::emit::print::is_marked(name)).then_some(name)
 }

@@ -19,6 +19,7 @@ pub(super) fn items(scope: Scope) -> Vec<Item> {
     let program = scope.program;
     let mut tokens = TokenStream::new();
     let start = match scope.maps_sources() {
+        true if scope.layout.exported => quote!(ori::Program::with_landmarks(&ORI_SOURCES)),
         true => quote!(ori::Program::new(&ORI_SOURCES)),
         false => quote!(ori::Program::new(&ori::SourceMap { rust_file: "", files: &[], sites: &[] })),
     };
@@ -41,12 +42,10 @@ pub(super) fn items(scope: Scope) -> Vec<Item> {
         ));
     }
     if scope.layout.target == Target::Batch {
-        let install = scope.maps_sources().then(|| quote!(ORI_SOURCES.install();));
         let tests = scope.layout.tests.iter().map(|test| {
-            match (scope.function_path(test.function), &program[test.function].result) {
-                (name, Ty::Void | Ty::Never) => quote!(|| { #install #name(); }),
-                (name, _) => quote!(|| { #install let _ = #name(); }),
-            }
+            let (install, name) = (install(scope), scope.function_path(test.function));
+            let verdict = verdict(scope, test.function, quote!(#name()));
+            quote!(|| { #install #verdict })
         });
         tokens.extend(quote!(pub const ORI_TESTS: &[fn()] = &[#(#tests),*];));
     }
@@ -61,19 +60,43 @@ pub(super) fn test(scope: Scope, id: FnId) -> Vec<Item> {
         return vec![Item::Fn(function)];
     }
     function.attrs.push(parse_quote!(#[test]));
-    if case.fails_with.is_some() || scope.program[id].result != Ty::Void {
-        let result = Some(scope.ty(&scope.program[id].result));
-        let body = nodes::closure(false, Vec::new(), result, std::mem::take(&mut function.block.stmts));
-        let outcome = nodes::let_(parse_quote!(outcome), nodes::call_path("ori::catch", [body]));
-        let verdict = match case.fails_with.as_deref() {
-            Some(text) => {
-                parse_quote!(assert!(outcome.is_err_and(|message| message.as_str().contains(#text)), "expected a panic with {:?}", #text);)
-            }
-            None => parse_quote!(assert_eq!(outcome.err(), None);),
-        };
-        (function.block.stmts, function.sig.output) = (vec![outcome, verdict], syn::ReturnType::Default);
+    let mut code: Vec<syn::Stmt> = install(scope).into_iter().collect();
+    let mut body = std::mem::take(&mut function.block.stmts);
+    if scope.program[id].result != Ty::Void {
+        let run = nodes::closure(false, Vec::new(), Some(scope.ty(&scope.program[id].result)), body);
+        code.push(nodes::let_(parse_quote!(ori_test), run));
+        body = vec![verdict(scope, id, quote!(ori_test()))];
     }
+    let mut run = nodes::closure(false, Vec::new(), None, body);
+    if let Some(text) = &case.fails_with {
+        let check = scope.site_path(nodes::path("ori::assert_panics"), scope.program[id].span);
+        run = nodes::closure(false, Vec::new(), None, nodes::tail(call(named(check), [run, nodes::text(text)])));
+    }
+    code.push(nodes::statement(nodes::call_path("ori::test", [run])));
+    (function.block.stmts, function.sig.output) = (code, syn::ReturnType::Default);
     vec![Item::Fn(function)]
+}
+
+fn install(scope: Scope) -> Option<syn::Stmt> {
+    scope.maps_sources().then(|| parse_quote!(ORI_SOURCES.install();))
+}
+
+/// Panics if `outcome`, which the test `id` returns, is `false` or an `Err`, or an `Ok` of either.
+fn verdict(scope: Scope, id: FnId, mut outcome: TokenStream) -> syn::Stmt {
+    let site = |path| scope.site_path(nodes::path(path), scope.program[id].span);
+    let mut ty = &scope.program[id].result;
+    while let Some([value, _]) = ty.args_of(scope.program.lang.result) {
+        let unwrap = site("ori::unwrap");
+        (outcome, ty) = (quote!(#unwrap!(#outcome, "the test returned Err")), value);
+    }
+    match ty {
+        Ty::Bool => {
+            let assert = site("ori::assert");
+            parse_quote!(#assert(#outcome, "the test returned false");)
+        }
+        Ty::Void | Ty::Never => parse_quote!(#outcome;),
+        _ => parse_quote!(let _ = #outcome;),
+    }
 }
 
 /// The public function that gives Rust callers `impl Fn`, for one whose body needs its closures boxed.

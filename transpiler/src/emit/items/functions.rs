@@ -137,6 +137,7 @@ pub(super) fn function(scope: Scope, id: FnId, name: Ident, visibility: TokenStr
 
     let (docs, lints, signature) = (docs(&declared.docs), allow(lints), header.signature(scope, id, &Ty::clone));
     let mut item: syn::ItemFn = parse_quote!(#docs #lints #visibility #signature {});
+    item.block.stmts.extend(scope.stack_check(id, None));
     let checks = scope.ownership.plans[id].is_checkpoint;
     item.block.stmts.extend(checks.then(|| nodes::statement(nodes::call_path("ori::tasks::checkpoint", []))));
     item.block.stmts.extend(written.statements);

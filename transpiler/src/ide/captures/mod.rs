@@ -64,7 +64,7 @@ pub fn describe(program: Program, options: &emit::Options) -> Vec<Closure> {
 pub fn of_file(loader: &dyn Loader, entry: &Path, options: &Options) -> (Analysis, Option<Vec<Closure>>) {
     let mut analysis = driver::check(loader, entry, options);
     let closures = analysis.program.take().and_then(|program| {
-        let layout = driver::layout(&program, &analysis, entry, options.product)?;
+        let layout = driver::layout(&program, &analysis, entry, options)?;
         let request = lower::Request { optimizations: options.optimizations, exports: layout.target.exports() };
         describe_lowered(program, request, &layout).map_err(|bug| analysis.diagnostics.push(bug)).ok()
     });

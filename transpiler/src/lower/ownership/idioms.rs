@@ -48,6 +48,7 @@ pub(crate) fn choose(context: &Context, constants: &Constants, id: FnId, is_recu
     // Entering a `match` is a checkpoint too, and only in a recursion can the next one be far off.
     let matches = || any_node(body, body.value, |kind| matches!(kind, ExprKind::Match { .. }));
     plan.is_checkpoint = context.program.concurrency.cancels && (function.suspends || is_recursive && matches());
+    plan.is_recursive = is_recursive;
 }
 
 fn is_short_list(body: &Body, expr: ExprId) -> bool {

@@ -84,6 +84,8 @@ pub(crate) struct Plan {
     pub is_cached: bool,
     /// The function starts by looking whether its task has been cancelled.
     pub is_checkpoint: bool,
+    /// The function can call itself, perhaps through others.
+    pub is_recursive: bool,
     /// Some value is assigned and never read.
     pub dead_stores: bool,
 }
@@ -226,6 +228,7 @@ impl Plan {
             arrays: HashSet::default(),
             is_cached: false,
             is_checkpoint: false,
+            is_recursive: false,
             dead_stores: false,
         }
     }

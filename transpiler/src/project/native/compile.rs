@@ -3,6 +3,7 @@
 use std::env::consts::EXE_SUFFIX;
 use std::ffi::OsString;
 use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::cache::{Cache, Kind, digest, remove};
@@ -81,6 +82,20 @@ impl Executable {
             Err(Diagnostic::unplaced(codes::WOULD_OVERWRITE, message).help("name another file with `-o`"))?;
         }
         disk::replace(path, |draft| fs::copy(&self.path, draft).map(drop))
+    }
+
+    /// Gives back a `path` that nobody chose for a copy, unless a file of another kind than this one is there.
+    pub(crate) fn spare_others(&self, path: PathBuf) -> Result<PathBuf, Fault> {
+        // Each format of executables has its own first bytes.
+        let kind = |path: &Path| {
+            let mut magic = [0; 2];
+            fs::File::open(path).and_then(|mut file| file.read_exact(&mut magic)).ok().map(|()| magic)
+        };
+        if path.is_file() && kind(&path) != kind(&self.path) {
+            let message = format!("the executable would replace `{}`, which is not one", path.display());
+            Err(Diagnostic::unplaced(codes::WOULD_OVERWRITE, message).help("move it away, or name a file with `-o`"))?;
+        }
+        Ok(path)
     }
 
     pub(super) fn in_entry(entry: &Path, key: String) -> Self {

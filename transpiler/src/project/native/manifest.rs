@@ -8,7 +8,7 @@ use toml_edit::{Document, DocumentMut, Item, Table, value};
 
 use super::Input;
 use crate::base::diagnostic::{Diagnostic, FileId, Sources, Span};
-use crate::base::loader::Loader;
+use crate::base::loader::{Loader, beside};
 use crate::project::{Fault, codes};
 use crate::syntax;
 
@@ -19,7 +19,7 @@ pub struct Dependencies(Table);
 impl Dependencies {
     /// Reads the manifest in the folder of `program`. Having none is the same as having an empty one.
     pub(super) fn beside(program: &Input, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
-        let path = program.path.with_file_name("ori.toml");
+        let path = beside(&program.loader, &program.path, "ori.toml");
         let read = match program.loader.read(&path) {
             Err(error) if error.kind() == ErrorKind::NotFound => return Some(Self::default()),
             other => other.map_err(Fault::io("read", &path)),

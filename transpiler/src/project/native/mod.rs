@@ -9,6 +9,7 @@ mod libraries;
 mod manifest;
 mod released;
 mod shortcut;
+mod tether;
 mod toolchain;
 mod translate;
 

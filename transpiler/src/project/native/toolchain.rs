@@ -6,6 +6,7 @@ use std::process::{Command, Output, Stdio};
 
 use serde_json::Value;
 
+use super::tether::Tether;
 use crate::base::diagnostic::Diagnostic;
 use crate::project::{Fault, codes};
 
@@ -120,6 +121,7 @@ pub(super) fn failed(message: &str, details: &str) -> Fault {
 }
 
 fn run(command: &mut Command) -> Result<Output, Fault> {
+    let _tether = Tether::to(command);
     command.output().map_err(|error| {
         let tool = command.get_program().display();
         let message = match error.kind() {

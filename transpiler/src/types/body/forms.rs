@@ -4,7 +4,7 @@ use super::Checker;
 use super::formals::{Formal, Formals, Given, Labels, Value};
 use super::frame::TargetKind;
 use crate::base::diagnostic::{Diagnostic, Span};
-use crate::base::loader::normalize;
+use crate::base::loader::beside;
 use crate::ir::{Element, ExprId, ExprKind, Literal, Ty};
 use crate::syntax::ast;
 use crate::types::codes;
@@ -142,7 +142,7 @@ impl<'a> Checker<'_, 'a> {
             return self
                 .fail(error(format!("`{written}` is absolute, but an embedded path starts at the source file")));
         }
-        let path = normalize(&self.cx.unit(self.types.module).path.with_file_name(written));
+        let path = beside(self.cx.input.loader, &self.cx.unit(self.types.module).path, written);
         let contents = self.cx.input.loader.read(&path);
         if !self.cx.embedded.contains(&path) && contents.is_ok() {
             self.cx.embedded.push(path.clone());
