@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use std::{env, fs};
 
 use ori2rs::project::native::EXTENSIONS;
-use ori2rs::project::source_files;
+use ori2rs::project::{source_files, write_if_changed};
 
 /// The command under test, with the arguments given, and a cache that all tests share.
 #[macro_export]
@@ -51,6 +51,44 @@ pub fn cases(folder: &str) -> Vec<PathBuf> {
     files
 }
 
+/// The cases in `programs/`, and the examples that are one file.
+pub fn programs() -> Vec<PathBuf> {
+    let examples = Path::new("../examples");
+    let is_example = |case: &PathBuf| case.parent() == Some(examples);
+    cases("programs").into_iter().chain(cases("../examples").into_iter().filter(is_example)).collect()
+}
+
+/// Each example of the tour as a case in `folder`, named after its section.
+pub fn tour(folder: &Path) -> Vec<PathBuf> {
+    let page = fs::read_to_string(repository().join("docs/tour.md")).unwrap();
+    for section in page.split("\n## ").skip(1) {
+        let name = section.lines().next().unwrap().to_lowercase().replace(' ', "-");
+        for (tag, extension) in [("```ori\n", "ori"), ("```text\n", "out")] {
+            let [_, block] = section.split(tag).collect::<Vec<_>>()[..] else { panic!("{name} needs one {tag}") };
+            let text = block.split("```").next().unwrap();
+            write_if_changed(&folder.join(&name).with_extension(extension), text.as_bytes()).unwrap();
+        }
+    }
+    cases(folder.to_str().unwrap())
+}
+
+/// Whether the case is in Ori, and not in one of the other languages.
+pub fn is_ori(case: &Path) -> bool {
+    case.extension().is_some_and(|extension| extension == "ori")
+}
+
+/// How the outcome departs from the `.out` and the `.err` beside `case`, if it does.
+pub fn unexpected(case: &Path, Outcome { status, stdout, stderr }: &Outcome) -> Option<String> {
+    let errors = beside(case, "err");
+    if *status != Some(errors.is_some().into()) {
+        return Some(format!("the exit status is {status:?}:\n{stdout}{stderr}"));
+    }
+    if let Some(missing) = errors.iter().flat_map(|errors| errors.lines()).find(|line| !stderr.contains(line)) {
+        return Some(format!("stderr lacks {missing:?}:\n{stderr}"));
+    }
+    difference(&beside(case, "out").unwrap_or_default(), stdout)
+}
+
 /// The text of the file beside `case` that has the `extension`, if there is one.
 pub fn beside(case: &Path, extension: &str) -> Option<String> {
     fs::read_to_string(case.with_extension(extension)).ok()
@@ -91,7 +129,7 @@ impl Folder {
 
     /// Writes a file, and makes the folders above it.
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
-        ori2rs::project::write_if_changed(&self.join(name), contents.as_ref()).expect("the file can be written");
+        write_if_changed(&self.join(name), contents.as_ref()).expect("the file can be written");
     }
 
     /// Runs a command in the folder.

@@ -12,18 +12,20 @@ use ori2rs::emit::Lever;
 use ori2rs::project::native::{
     Builder, Cache, Entry, Goal, Input, Member, Profile, Rust, Settings, build_batches, parallel_map, translate,
 };
-use ori2rs::{diagnostic::Sources, project::Fault, project::write_if_changed};
-use ori2rs_tests::{Outcome, assert_no_faults, beside, cases, difference, ori2rs, repository, shared_folder};
+use ori2rs::{diagnostic::Sources, project::Fault};
+use ori2rs_tests::{
+    Outcome, assert_no_faults, beside, cases, is_ori, ori2rs, programs, shared_folder, tour, unexpected,
+};
 
 #[test]
 fn programs_print_what_they_should() {
-    run_programs(programs().into_iter().chain(tour()).collect(), &Settings::default());
+    run_programs(programs().into_iter().chain(tour(&shared_folder!("tour"))).collect(), &Settings::default());
 }
 
 #[test]
 fn programs_print_the_same_without_ownership() {
     // The settings mean nothing to the other languages.
-    let cases = programs().into_iter().chain(tour()).filter(|case| is_ori(case)).collect();
+    let cases = programs().into_iter().chain(tour(&shared_folder!("tour"))).filter(|case| is_ori(case)).collect();
     run_programs(cases, &Settings { no_ownership: true, arc: true, ..Settings::default() });
 }
 
@@ -49,32 +51,6 @@ fn run_ori_tests(flags: &[&str]) {
     if !files.is_empty() {
         Outcome::of(ori2rs!("test").args(flags).args(files)).exits(0).never_says("bug in ori2rs");
     }
-}
-
-/// The cases in `programs/`, and the examples that are one file.
-fn programs() -> Vec<PathBuf> {
-    let examples = Path::new("../examples");
-    let is_example = |case: &PathBuf| case.parent() == Some(examples);
-    cases("programs").into_iter().chain(cases("../examples").into_iter().filter(is_example)).collect()
-}
-
-/// Each example of the tour as a case, named after its section.
-fn tour() -> Vec<PathBuf> {
-    let page = std::fs::read_to_string(repository().join("docs/tour.md")).unwrap();
-    let folder = shared_folder!("tour");
-    for section in page.split("\n## ").skip(1) {
-        let name = section.lines().next().unwrap().to_lowercase().replace(' ', "-");
-        for (tag, extension) in [("```ori\n", "ori"), ("```text\n", "out")] {
-            let [_, block] = section.split(tag).collect::<Vec<_>>()[..] else { panic!("{name} needs one {tag}") };
-            let text = block.split("```").next().unwrap();
-            write_if_changed(&folder.join(&name).with_extension(extension), text.as_bytes()).unwrap();
-        }
-    }
-    cases(folder.to_str().unwrap())
-}
-
-fn is_ori(case: &Path) -> bool {
-    case.extension().is_some_and(|extension| extension == "ori")
 }
 
 fn run_programs(mut cases: Vec<PathBuf>, settings: &Settings) {
@@ -103,15 +79,7 @@ fn fault_of_running(case: &Path, member: &Member) -> Option<String> {
         return Some(show(&warning.into()));
     }
     let mut command = member.command(Entry::Main, Duration::from_secs(120));
-    let Outcome { status, stdout, stderr } = Outcome::with_input(&mut command, &beside(case, "in").unwrap_or_default());
-    let errors = beside(case, "err");
-    if status != Some(errors.is_some().into()) {
-        return Some(format!("the exit status is {status:?}:\n{stdout}{stderr}"));
-    }
-    if let Some(missing) = errors.iter().flat_map(|errors| errors.lines()).find(|line| !stderr.contains(line)) {
-        return Some(format!("stderr lacks {missing:?}:\n{stderr}"));
-    }
-    difference(&beside(case, "out").unwrap_or_default(), &stdout)
+    unexpected(case, &Outcome::with_input(&mut command, &beside(case, "in").unwrap_or_default()))
 }
 
 fn show(fault: &Fault) -> String {

@@ -21,6 +21,8 @@ pub enum Ty {
     Job,
     /// A newtype.
     Scores,
+    /// A struct whose destructor prints.
+    Guard,
     /// The parameter of a generic function.
     T,
     /// A trait object.
@@ -143,6 +145,7 @@ impl fmt::Display for Ty {
             | Self::Chain
             | Self::Job
             | Self::Scores
+            | Self::Guard
             | Self::T => write!(f, "{self:?}"),
             Self::Map(value) => write!(f, "{{int: {value}}}"),
             Self::List(item) => write!(f, "[{item}]"),

@@ -1,7 +1,7 @@
 //! Writes the expressions that can have any type: branches, matches, jumps, calls and tasks.
 
-use crate::generator::{Function, Generator, MISTAKE};
-use crate::types::Ty;
+use super::types::Ty;
+use super::{Function, Generator, MISTAKE};
 
 impl Generator {
     pub fn general(&mut self, ty: &Ty, depth: u32) -> Option<String> {
@@ -102,7 +102,7 @@ impl Generator {
             it.scope.can_panic = true;
             it.block(3, Some(ty), depth.max(1))
         });
-        format!("(match catch(expr: {body}) {{ Ok(it) -> it, Err(_) -> {} }})", self.leaf(ty))
+        format!("(match catch(expr: {body}) {{ Ok(it) -> it, Err(it) -> {{ print(msg: it); {} }} }})", self.leaf(ty))
     }
 
     /// A value, unless control leaves in the middle of the expression around it.

@@ -1,7 +1,7 @@
 //! Writes an expression of a given type. Whatever is compound stands in brackets.
 
-use crate::generator::{Function, Generator, Scope};
-use crate::types::Ty;
+use super::types::Ty;
+use super::{Function, Generator, Scope};
 
 impl Generator {
     pub fn expr(&mut self, ty: &Ty, depth: u32) -> String {
@@ -9,6 +9,9 @@ impl Generator {
             return self.leaf(ty);
         }
         self.fuel -= 1;
+        if self.may_panic() {
+            return self.risky(ty, depth - 1);
+        }
         let general = if self.rng.bool() { self.general(ty, depth - 1) } else { None };
         general.or_else(|| self.operation(ty, depth - 1)).unwrap_or_else(|| self.literal(ty, depth - 1))
     }
@@ -32,6 +35,7 @@ impl Generator {
             (Ty::Record, 0) => (format!("{place}.count"), Ty::Int),
             (Ty::Record, 1) => (format!("{place}.items"), Ty::list(Ty::Int)),
             (Ty::Record, _) => (format!("{place}.name"), Ty::Str),
+            (Ty::Guard, _) => (format!("{place}.mark"), Ty::Str),
             (Ty::Chain, 0) => (format!("{place}.text"), Ty::Str),
             (Ty::Chain, _) => (format!("{place}.next"), Ty::option(Ty::Chain)),
             (Ty::Action, 0) => (format!("{place}.label"), Ty::Str),
@@ -54,6 +58,8 @@ impl Generator {
             Ty::Float => ["0.5", "2.0", "(-1.25)"][self.rng.usize(..3)].into(),
             Ty::Str => ["\"ab\"", "\"\"", "\"longer than what is inline\"", "$greeting"][self.rng.usize(..4)].into(),
             Ty::T => "t".into(),
+            Ty::Guard if self.rng.bool() => format!("guard(mark: \"{}\")", self.rng.u32(..1000)),
+            Ty::Guard => format!("(Guard {{ mark: \"{}\" }})", self.rng.u32(..1000)),
             Ty::Chain if depth == 0 => format!("(Chain {{ text: {}, next: None }})", self.leaf(&Ty::Str)),
             Ty::Chain => {
                 format!("(Chain {{ text: {}, next: Some({}) }})", self.expr(&Ty::Str, depth), self.expr(ty, depth))

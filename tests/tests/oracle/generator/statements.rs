@@ -1,7 +1,7 @@
 //! Writes blocks and statements.
 
-use crate::generator::{Generator, MISTAKE};
-use crate::types::Ty;
+use super::types::Ty;
+use super::{Generator, MISTAKE};
 
 impl Generator {
     /// A block of up to `length` statements. It prints some of its variables before it ends.
@@ -33,6 +33,7 @@ impl Generator {
             11 => Some(self.destructuring(depth)),
             15 if nests && self.scope.loops == 0 => Some(self.grid()),
             16 if nests && self.scope.loops == 0 => Some(self.filling()),
+            17 if self.may_panic() || self.rng.u32(..4) == 0 => Some(self.assertion(depth.min(1))),
             12..=14 => self.calling(depth.min(1)),
             _ => None,
         };
@@ -149,6 +150,7 @@ impl Generator {
                 format!("{{ let it = {value}({}); {} }}", self.arguments(params, 0), self.show("it", result))
             }
             Ty::T => "\"T\"".into(),
+            Ty::Guard => format!("{value}.mark"),
             Ty::Job => format!("finish(job: {value})"),
             Ty::Scores => format!("{value}.inner.debug()"),
             Ty::Action => format!("`{{{value}.label}}{{{value}.run(3)}}`"),

@@ -1,7 +1,7 @@
 //! Writes the shapes that `ownership` updates in place, with random code in them that may observe the old value.
 
-use crate::generator::{Function, Generator, Scope};
-use crate::types::Ty;
+use super::types::Ty;
+use super::{Function, Generator, Scope};
 
 impl Generator {
     /// Loops that assign to each element of a list of lists.

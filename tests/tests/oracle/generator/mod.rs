@@ -2,17 +2,22 @@
 //!
 //! Each statement starts a line. Few names are used, so that they shadow each other often.
 
+mod bundle;
+mod control;
+mod expressions;
+mod in_place;
+mod panics;
+mod statements;
+mod types;
+
 use fastrand::Rng;
 
-use crate::types::Ty;
+pub use bundle::{Bundle, modules};
+use types::Ty;
 
 /// Opens a comment that holds an error's code, and a statement that would cause that error in its place.
 pub const MISTAKE: &str = "//~ ";
 
-/// Opens the line that is printed before each program runs. Its seed follows.
-pub const HEADING: &str = "program ";
-
-const PREAMBLE: &str = include_str!("preamble.ori");
 const NAMES: [&str; 7] = ["a", "b", "c", "d", "e", "f", "g"];
 
 /// One program in this many is several times as large as the others.
@@ -22,13 +27,28 @@ const LARGE: u64 = 100;
 #[derive(Clone)]
 pub struct Program {
     pub seed: u64,
-    pub has_tasks: bool,
+    kind: Kind,
     text: String,
+}
+
+/// What a program may have.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Kind {
+    has_tasks: bool,
+    has_drop: bool,
+}
+
+impl Kind {
+    fn uses(self) -> &'static str {
+        if self.has_tasks { " uses Suspend" } else { "" }
+    }
 }
 
 impl Program {
     pub fn new(seed: u64) -> Self {
-        let mut it = Generator { rng: Rng::with_seed(seed), scope: Scope::default(), functions: vec![], fuel: 0 };
+        let mut rng = Rng::with_seed(seed);
+        let has_drop = rng.u32(..4) == 0;
+        let mut it = Generator { rng, has_drop, scope: Scope::default(), functions: vec![], fuel: 0 };
         let scale = if seed.is_multiple_of(LARGE) { 3 } else { 1 };
         let mut text: String =
             (0..it.rng.u32(..=scale)).map(|at| it.function(format!("step{seed}_{at}"), 5 * scale)).collect();
@@ -38,27 +58,26 @@ impl Program {
         let call = it.calling(1).unwrap_or_default();
         let shown = if call.is_empty() { String::new() } else { it.print() };
         let body = if call.is_empty() || scale > 1 { it.block(3 * scale + 1, None, 3) } else { String::new() };
-        text += &format!("@entry{seed} () -> void{} = {{\n{call}\n{shown}\n{body}\n}}\n", uses(has_tasks));
-        Self { seed, has_tasks, text }
+        let kind = Kind { has_tasks, has_drop };
+        text += &format!("@entry{seed} () -> void{} = {{\n    {call}\n    {shown}\n    {body}\n}}\n", kind.uses());
+        Self { seed, kind, text }
     }
-}
 
-/// A file that runs the programs one after another.
-pub fn file(programs: &[Program]) -> String {
-    let texts: String = programs.iter().map(|program| &*program.text).collect();
-    let calls: String = programs
-        .iter()
-        .map(|program| format!("    print(msg: \"{HEADING}{0}\");\n    entry{0}();\n", program.seed))
-        .collect();
-    format!("{PREAMBLE}{texts}@main () -> void{} = {{\n{calls}}}\n", uses(programs.iter().any(|it| it.has_tasks)))
-}
-
-fn uses(suspends: bool) -> &'static str {
-    if suspends { " uses Suspend" } else { "" }
+    /// The seed in the name of the last function that this Ori or Rust declares.
+    pub fn last_in(source: &str) -> Option<u64> {
+        let seed = |line: &str| {
+            let (_, name) =
+                ["@step", "@entry", "fn step", "fn entry"].iter().find_map(|start| line.split_once(start))?;
+            name.split(|it: char| !it.is_ascii_digit()).next()?.parse().ok()
+        };
+        source.lines().rev().find_map(seed)
+    }
 }
 
 pub struct Generator {
     pub rng: Rng,
+    /// Whether `Guard` is among the types.
+    pub has_drop: bool,
     pub scope: Scope,
     /// The functions so far. Each calls only earlier ones, so the program ends.
     pub functions: Vec<Function>,
@@ -162,7 +181,10 @@ impl Generator {
 
     pub fn ty(&mut self) -> Ty {
         let depth = self.rng.u32(1..=2);
-        let ty = Ty::random(&mut self.rng, depth);
+        let mut ty = Ty::random(&mut self.rng, depth);
+        if self.has_drop {
+            ty = [Ty::Str, Ty::Record, Ty::Chain].iter().fold(ty, |ty, plain| ty.replace(plain, &Ty::Guard));
+        }
         if self.scope.is_generic { ty.replace(&Ty::Int, &Ty::T).replace(&Ty::Tree, &Ty::T) } else { ty }
     }
 
