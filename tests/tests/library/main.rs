@@ -1,8 +1,9 @@
-//! Checks the prelude as a whole: its reference is current, and rustc accepts every template.
+//! Checks the prelude as a whole: its reference is current, its examples hold, and rustc accepts every template.
 //!
 //! With `BLESS=1` the reference is written instead of compared.
 
 mod calls;
+mod examples;
 mod reference;
 
 use std::{env, fs};
