@@ -71,7 +71,7 @@ named_enum! {
         MinBy,
         MaxBy,
 
-        /// An iterator over references to a list's items. Only passes call it and the six that follow.
+        /// An iterator over references to a list's items. Only passes call it and the seven that follow.
         LentItems,
         ClonedItems,
         ClonedItem,
@@ -81,6 +81,8 @@ named_enum! {
         Reserve,
         /// How many items a range has, or fewer if that is no `int`.
         Rounds,
+        /// A function or an iterator, in its box.
+        Boxed,
 
         Print,
         Into,

@@ -17,6 +17,8 @@ pub enum Stage {
     Prune,
     /// Without struct updates, compound assignments, `push` and `get`
     Desugar,
+    /// With a box around each closure or iterator whose Rust type would be too large
+    Nesting,
     /// With `set`, `insert` and `swap` as changes in place
     Updates,
     /// With the key of an update computed once
@@ -44,6 +46,7 @@ const PASSES: &[Pass] = &[
     Pass { stage: Stage::Check, switch: None, run: |_| () },
     Pass { stage: Stage::Prune, switch: None, run: normalize::prune },
     Pass { stage: Stage::Desugar, switch: None, run: normalize::desugar },
+    Pass { stage: Stage::Nesting, switch: None, run: normalize::nesting },
     Pass { stage: Stage::Updates, switch: Some(Optimization::Updates), run: optimize::updates },
     Pass { stage: Stage::Keys, switch: Some(Optimization::Updates), run: optimize::keys },
     Pass { stage: Stage::Lending, switch: Some(Optimization::Lending), run: optimize::lending },

@@ -3,6 +3,7 @@
 mod core;
 mod desugar;
 mod name;
+mod nesting;
 mod prune;
 mod reshape;
 mod rewrite;
@@ -10,6 +11,7 @@ mod rewrite;
 pub(crate) use self::core::{Core, Rewriter};
 pub(crate) use desugar::{desugar, verify};
 pub(crate) use name::name;
+pub(crate) use nesting::nesting;
 pub(crate) use prune::prune;
 pub(crate) use reshape::open_blocks;
 pub(crate) use rewrite::{binding, detach, duplicate, may_be_large, node_like, prepend, spill};
