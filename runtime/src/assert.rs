@@ -101,7 +101,7 @@ macro_rules! shown {
     ($value:ident) => {{
         #[allow(unused_imports)]
         use $crate::{ShowsNothing as _, ShowsValue as _};
-        (&$crate::Shown($value)).shown()
+        (&$crate::Shown($value)).__shown()
     }};
 }
 
@@ -110,18 +110,18 @@ pub struct Shown<'a, T: ?Sized>(pub &'a T);
 
 #[doc(hidden)]
 pub trait ShowsValue {
-    fn shown(&self) -> Option<Str>;
+    fn __shown(&self) -> Option<Str>;
 }
 
 impl<T: Debug + ?Sized> ShowsValue for Shown<'_, T> {
-    fn shown(&self) -> Option<Str> {
+    fn __shown(&self) -> Option<Str> {
         Some(self.0.debug())
     }
 }
 
 #[doc(hidden)]
 pub trait ShowsNothing {
-    fn shown(&self) -> Option<Str> {
+    fn __shown(&self) -> Option<Str> {
         None
     }
 }

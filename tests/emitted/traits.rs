@@ -46,11 +46,11 @@ impl AnyCounter {
         Self(Rc::new(value))
     }
 
-    fn unique(&mut self) -> &mut (dyn DynCounter + 'static) {
-        if Rc::get_mut(&mut self.0).is_none() {
-            self.0 = DynCounter::duplicate(&*self.0);
+    fn unique(object: &mut Self) -> &mut (dyn DynCounter + 'static) {
+        if Rc::get_mut(&mut object.0).is_none() {
+            object.0 = DynCounter::dyn_duplicate(&*object.0);
         }
-        Rc::get_mut(&mut self.0).expect("the copy has one owner")
+        Rc::get_mut(&mut object.0).expect("the copy has one owner")
     }
 }
 
@@ -60,7 +60,7 @@ impl Counter for AnyCounter {
     }
 
     fn bump(&mut self) {
-        DynCounter::dyn_bump(self.unique())
+        DynCounter::dyn_bump(Self::unique(self))
     }
 }
 
@@ -69,7 +69,7 @@ trait DynCounter {
 
     fn dyn_bump(&mut self);
 
-    fn duplicate(&self) -> Rc<dyn DynCounter>;
+    fn dyn_duplicate(&self) -> Rc<dyn DynCounter>;
 }
 
 impl<Held: Counter> DynCounter for Held {
@@ -81,7 +81,7 @@ impl<Held: Counter> DynCounter for Held {
         <Held as Counter>::bump(self)
     }
 
-    fn duplicate(&self) -> Rc<dyn DynCounter> {
+    fn dyn_duplicate(&self) -> Rc<dyn DynCounter> {
         Rc::new(self.clone())
     }
 }

@@ -82,6 +82,27 @@ fn large_programs_run() {
     Folder::with(&[("large.ori", &source)]).run(ori2rs!("run", "large.ori")).prints(&expected);
 }
 
+/// Each of these would give rustc a type, or an expression, that it cannot handle.
+#[test]
+fn types_that_would_grow_in_rust_stay_small() {
+    let lines = |count: usize, line: fn(usize, usize) -> String| (0..count).map(|n| line(n, n + 1)).collect::<String>();
+    let source = [
+        "@compose (f: (int) -> int, g: (int) -> int) -> (int) -> int = x -> g(f(x));\n".to_owned(),
+        "@made0 () -> (int) -> int = x -> x + 1;\n@passed0 (f: (int) -> int) -> int = f(0);\n".to_owned(),
+        lines(22, |n, next| format!("@made{next} () -> (int) -> int = compose(made{n}(), made{n}());\n")),
+        lines(22, |n, next| format!("@passed{next} (f: (int) -> int) -> int = passed{n}(compose(f, f));\n")),
+        "let step = 1;\nlet twice0 = (x: int) -> x + step;\nlet next0 = twice0;\n".to_owned(),
+        lines(22, |n, next| format!("let twice{next} = compose(twice{n}, twice{n});\n")),
+        lines(300, |n, next| format!("let next{next} = (x: int) -> next{n}(x) + 1;\n")),
+        "print(msg: `{twice22(0)} {made22()(0)} {passed22(twice0)} {next300(0)}`);\n".to_owned(),
+        format!("print(msg: `{{[\"\"].iter(){}.to_list()[0].len()}}`);\n", ".map(s -> s + \"a\")".repeat(300)),
+        format!("let text = `{0}`;\ntext = `{{text}}{0}`;\n", "{step},".repeat(2_500)),
+        format!("print(msg: `{{text.len()}}{}`);\n", "{step}".repeat(200)),
+    ];
+    let expected = format!("4194304 4194304 4194304 301\n300\n10000{}\n", "1".repeat(200));
+    Folder::with(&[("grown.ori", &source.concat())]).run(ori2rs!("run", "grown.ori")).prints(&expected);
+}
+
 #[test]
 fn recursion_without_end_stops_with_a_message() {
     let endless = "@down (n: int) -> int = if n < 0 then 0 else down(n + 1) + 1;\ndown(0);\n";

@@ -5,7 +5,10 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use ori2rs_tests::{Outcome, cargo, copy_folder, ori2rs, repository, shared_folder, shared_target};
+use ori2rs::driver::{Options, Product, translate};
+use ori2rs::emit::Format;
+use ori2rs::project::DiskLoader;
+use ori2rs_tests::{Folder, Outcome, cargo, copy_folder, ori2rs, repository, shared_folder, shared_target};
 
 const EDITIONS: [&str; 2] = ["2021", "2024"];
 
@@ -19,6 +22,57 @@ fn a_program_uses_a_crate_from_its_manifest() {
     let program = repository().join("examples/with-crate/newest.ori");
     Outcome::of(ori2rs!("run", &program, "--").args(VERSIONS)).prints("1.10.3\n");
     Outcome::of(&mut ori2rs!("run", &program, "--", "^1", "one")).exits(1).says("unexpected character");
+}
+
+/// Traits whose methods would capture calls of the emitted code, and a newtype that would capture its bindings.
+const RIVALS: &str = r#"
+use "./text" { Joined };
+pub type found = int;
+pub trait Stack { @push (self, item: int) -> Self }
+impl [int]: Stack { @push (self, item: int) -> [int] = [item, ...self]; }
+extend str { @from (self, start: int) -> str = self.trim().substring(start:, end: 2); }
+pub @grown (items: [int], last: Option<int>) -> [int] = { let all = items; all = all + [last ?? items[0]]; all }
+pub @stacked<S: Stack> (stack: S) -> S = stack.push(item: 1);
+"#;
+
+const RIVALS_TEXT: &str = "pub trait Joined { @push (self) -> Self = self; }\nimpl str: Joined { }";
+
+const RIVALS_HOST: &str = r#"
+pub mod library;
+pub mod embedded { include!("embedded.rs"); }
+use ori_runtime::rc::{List, Str};
+
+#[derive(Clone)]
+struct Height(i64);
+
+impl library::Stack for Height {
+    fn push(self, item: i64) -> Self { Self(self.0 + item) }
+}
+
+fn main() {
+    use library::text::Joined as _;
+    let (items, found) = (List::from([7]), embedded::found(library::found(2).0));
+    let (first, second) = (library::grown(items.clone(), None), embedded::grown(items.clone(), Some(found.0)));
+    let text = library::StrExt::from(&Str::from(" ab ").push(), 1);
+    println!("{first:?} {second:?} {:?} {} {text}", embedded::Stack::push(items, 3), library::stacked(Height(1)).0);
+}
+"#;
+
+#[test]
+fn rust_callers_find_the_names_that_the_emitted_code_must_not_see() {
+    let runtime = repository().join("runtime");
+    let manifest =
+        format!("[package]\nname = \"rivals\"\nedition = \"2024\"\n[dependencies]\nori-runtime.path = {runtime:?}\n");
+    let files =
+        [("Cargo.toml", &*manifest), ("src/main.rs", RIVALS_HOST), ("rivals.ori", RIVALS), ("text.ori", RIVALS_TEXT)];
+    let folder = Folder::with(&files);
+    for (name, product) in [("src/library.rs", Product::Project), ("src/embedded.rs", Product::Embedded(Format::Text))]
+    {
+        let outcome = translate(&DiskLoader::default(), &folder.join("rivals.ori"), &Options::new(product));
+        folder.write(name, outcome.output.expect("the program checks").code.to_string());
+    }
+    let outcome = Outcome::of(&mut cargo(&folder.join(""), &shared_target!(), &["run", "--offline"]));
+    outcome.prints("[7, 7] [7, 2] [3, 7] 2 b\n").never_says("warning");
 }
 
 /// The examples share one workspace, so that the translator compiles once for all of them.

@@ -20,7 +20,7 @@ macro_rules! ori_format {
 #[macro_export]
 macro_rules! ori_write {
     ($out:expr, $text:literal $(, $argument:expr)* $(,)?) => {
-        $out.template(const { &$crate::split_template!($text $(, $argument)*) })
+        $out.__template(const { &$crate::split_template!($text $(, $argument)*) })
             $(.then(&$argument))*
             .finish()
     };
@@ -148,9 +148,10 @@ impl<Out: std::borrow::BorrowMut<Str>> Template<Out> {
 }
 
 impl Str {
+    /// A method that a macro calls starts with `__`, which tells the translator to keep the program's own away from it.
     #[doc(hidden)]
     #[inline]
-    pub fn template(&mut self, pieces: &'static [Piece]) -> Template<&mut Self> {
+    pub fn __template(&mut self, pieces: &'static [Piece]) -> Template<&mut Self> {
         Template { out: self, pieces }
     }
 }

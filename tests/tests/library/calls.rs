@@ -8,13 +8,21 @@ use ori2rs::syntax::ast::{Constraint, Function, GenericParam, Generics, Impl, Im
 use crate::File;
 
 pub(crate) fn program(file: &File) -> String {
+    format!(
+        "{}@compiles tests _ () -> void = ();\n",
+        functions_that_call(file, |owner, callee| Some(caller(file, owner, callee)))
+    )
+}
+
+/// The import that the file needs, and the function that `caller` gives for each of its own, from just after its name.
+pub(crate) fn functions_that_call(file: &File, caller: impl Fn(&Owner<'_>, &Function) -> Option<String>) -> String {
     let mut callers = Vec::new();
     let mut names = Vec::new();
     for item in &file.items {
         match &item.kind {
             ItemKind::Function(function) if item.public => {
                 names.push(function.name.name.as_str());
-                callers.push(caller(file, &Owner::default(), function));
+                callers.extend(caller(&Owner::default(), function));
             }
             ItemKind::Type(declared) => names.push(&declared.name.name),
             ItemKind::Impl(Impl { kind: ImplKind::Inherent(ty) | ImplKind::Extension(ty), generics, members }) => {
@@ -23,7 +31,7 @@ pub(crate) fn program(file: &File) -> String {
                     _ => "",
                 };
                 let owner = Owner { generics: generic_params(file, generics), ty: file.source(ty.span), name };
-                callers.extend(functions(members).map(|method| caller(file, &owner, method)));
+                callers.extend(functions(members).filter_map(|method| caller(&owner, method)));
             }
             // Only the language calls `drop`, and `as` is a keyword.
             ItemKind::Trait(declared) if item.public && !["Drop", "As"].contains(&&*declared.name.name) => {
@@ -31,29 +39,30 @@ pub(crate) fn program(file: &File) -> String {
                 let arguments = if generics.is_empty() { String::new() } else { format!("<{}>", generics.join(", ")) };
                 generics.push(format!("Owner: {}{arguments}", declared.name.name));
                 let owner = Owner { generics, ty: "Owner", name: "Owner" };
-                callers.extend(functions(&declared.members).map(|method| caller(file, &owner, method)));
+                callers.extend(functions(&declared.members).filter_map(|method| caller(&owner, method)));
             }
             _ => {}
         }
     }
     let import =
         if file.is_module { format!("use std.{} {{ {} }}", file.name, names.join(", ")) } else { String::new() };
+    let prefix = file.name.replace('.', "_");
     let callers: String =
-        callers.iter().enumerate().map(|(number, rest)| format!("pub @call_{number}{rest}\n")).collect();
-    format!("{import}\n{callers}@compiles tests _ () -> void = ();\n")
+        callers.iter().enumerate().map(|(number, rest)| format!("pub @{prefix}_{number}{rest}\n")).collect();
+    format!("{import}\n{callers}")
 }
 
 /// The type that a method belongs to.
 #[derive(Default)]
-struct Owner<'a> {
-    generics: Vec<String>,
-    ty: &'a str,
+pub(crate) struct Owner<'a> {
+    pub generics: Vec<String>,
+    pub ty: &'a str,
     /// What precedes the dot in a call without a receiver.
-    name: &'a str,
+    pub name: &'a str,
 }
 
 /// A function that calls `callee`, from just after its name.
-fn caller(file: &File, owner: &Owner<'_>, callee: &Function) -> String {
+pub(crate) fn caller(file: &File, owner: &Owner<'_>, callee: &Function) -> String {
     let generics = [owner.generics.clone(), generic_params(file, &callee.generics)].concat();
     let generics = if generics.is_empty() { String::new() } else { format!("<{}>", generics.join(", ")) };
     let (mut params, mut arguments) = (Vec::new(), Vec::new());
@@ -83,7 +92,7 @@ fn functions(members: &[Item]) -> impl Iterator<Item = &Function> {
     })
 }
 
-fn generic_params(file: &File, generics: &Generics) -> Vec<String> {
+pub(crate) fn generic_params(file: &File, generics: &Generics) -> Vec<String> {
     generics.params.iter().map(|param| generic_param(file, param)).collect()
 }
 

@@ -1,9 +1,12 @@
-//! Checks the prelude as a whole: its reference is current, its examples hold, and rustc accepts every template.
+//! Checks the prelude as a whole: its reference is current, its examples hold, and rustc accepts every template,
+//! whatever the arguments are and whatever names the program declares.
 //!
 //! With `BLESS=1` the reference is written instead of compared.
 
 mod calls;
 mod examples;
+mod literals;
+mod names;
 mod reference;
 
 use std::{env, fs};
@@ -26,8 +29,16 @@ fn the_reference_is_current() {
 
 #[test]
 fn rustc_accepts_a_call_of_every_built_in() {
-    // The forms for tasks are not plain calls, and have tests of their own.
-    let programs: Vec<_> = files().iter().filter(|file| file.name != "tasks.ori").map(calls::program).collect();
+    compile(&plain_files().iter().map(calls::program).collect::<Vec<_>>());
+}
+
+#[test]
+fn rustc_finds_the_types_of_literals_in_a_call_of_every_built_in() {
+    compile(&plain_files().iter().map(literals::program).collect::<Vec<_>>());
+}
+
+/// Asserts that rustc has nothing to say of the programs, and that the one test of each passes.
+fn compile(programs: &[String]) {
     let folder = Folder::with(&[]);
     for (number, program) in programs.iter().enumerate() {
         folder.write(&format!("calls/part{number}.ori"), program);
@@ -36,6 +47,11 @@ fn rustc_accepts_a_call_of_every_built_in() {
     let outcome = Outcome::of(&mut ori2rs!("test", folder.join("calls")));
     assert!(outcome.stdout.ends_with(&summary), "{}{}", outcome.stdout, outcome.stderr);
     outcome.never_says("bug in ori2rs");
+}
+
+/// All files but that of the forms for tasks, which are not plain calls and have tests of their own.
+fn plain_files() -> Vec<File> {
+    files().into_iter().filter(|file| file.name != "tasks.ori").collect()
 }
 
 /// A file of the prelude, or a standard module.

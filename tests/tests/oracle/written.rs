@@ -20,6 +20,7 @@ fn beyond_the_interpreter() -> Vec<(&'static str, &'static str, Unsupported)> {
         ("foreign/rust.ori", "main", foreign("path")),
         ("library/files.ori", "files_are_written_listed_and_removed", builtin("temp_dir")),
         ("library/scalars.ori", "dates_cross_a_leap_day", builtin("DateTime.from_timestamp")),
+        ("names/foreign.ori", "main", foreign("repeated")),
     ]
 }
 

@@ -2,6 +2,7 @@
 //!
 //! `items` writes the declarations and `body` the expressions. Both spell names and types through a `Scope`.
 
+mod apart;
 mod body;
 mod comments;
 mod foreign;
@@ -40,7 +41,8 @@ pub(crate) fn translate(
 }
 
 fn write(ownership: Ownership, sources: &Sources, layout: &Layout) -> Result<Output, Diagnostic> {
-    let emitter = Emitter::new(ownership, layout);
+    let (ownership, apart) = apart::find(ownership, layout);
+    let emitter = Emitter::new(ownership, layout, &apart);
     let file = items::file(&emitter);
     if let Some(broken) = emitter.broken.take() {
         return Err(broken.report("as it is written out"));
@@ -57,7 +59,7 @@ fn write(ownership: Ownership, sources: &Sources, layout: &Layout) -> Result<Out
 
 /// The plan again, and the closures and iterators that its Rust puts in a box.
 pub(crate) fn survey<'a>(ownership: Ownership<'a>, layout: &'a Layout) -> (Ownership<'a>, Vec<(FnId, ExprId)>) {
-    let emitter = Emitter::new(ownership, layout);
+    let emitter = Emitter::new(ownership, layout, &[]);
     items::file(&emitter);
     (emitter.ownership, emitter.boxed.into_inner())
 }
@@ -66,6 +68,8 @@ pub(crate) fn survey<'a>(ownership: Ownership<'a>, layout: &'a Layout) -> (Owner
 struct Emitter<'a> {
     program: &'a Program,
     layout: &'a Layout,
+    /// That of the layout, unless the code is written only to be looked at.
+    format: Format,
     ownership: Ownership<'a>,
     names: names::Names,
     templates: templates::Templates,
@@ -81,7 +85,7 @@ struct Emitter<'a> {
 }
 
 impl<'a> Emitter<'a> {
-    fn new(ownership: Ownership<'a>, layout: &'a Layout) -> Self {
+    fn new(ownership: Ownership<'a>, layout: &'a Layout, apart: &[names::Declaration]) -> Self {
         let program = ownership.program;
         let templates = templates::Templates::default();
         let form = |id| match id {
@@ -90,13 +94,14 @@ impl<'a> Emitter<'a> {
             _ if ownership.needs_wrapper(id) => names::Form::Wrapped,
             _ => names::Form::Plain,
         };
-        let names = names::Names::new(program, form);
+        let names = names::Names::new(program, layout.target.exports(), apart, form);
         let tests = layout.tests.iter().map(|test| (test.function, test)).collect();
         let detached = templates.detached(program);
         let objects = RefCell::new(items::Objects::new(names.types[program.root].clone()));
         Self {
             program,
             layout,
+            format: layout.format,
             ownership,
             names,
             templates,
@@ -117,7 +122,7 @@ impl<'a> Emitter<'a> {
 
     /// Whether the code starts the program itself, and so can say where its lines came from.
     fn maps_sources(&self) -> bool {
-        self.layout.format == Format::Text && matches!(self.layout.target, Target::Binary | Target::Batch)
+        self.format == Format::Text && matches!(self.layout.target, Target::Binary | Target::Batch)
     }
 
     /// `name`, marked so that a panic there is reported at `span`.

@@ -184,7 +184,7 @@ pub(super) fn record(path: syn::Path, fields: Vec<(syn::Member, Expr)>, rest: Op
 }
 
 pub(super) fn closure(moves: bool, params: Vec<Pat>, result: Option<Type>, body: Vec<Stmt>) -> Expr {
-    let body = if result.is_some() { labeled(None, body) } else { sequence(body) };
+    let body = if result.is_some() { labeled(None, body) } else { guard_start(sequence(body)) };
     Expr::Closure(syn::ExprClosure {
         attrs: vec![],
         lifetimes: None,
@@ -198,6 +198,38 @@ pub(super) fn closure(moves: bool, params: Vec<Pat>, result: Option<Type>, body:
         output: result.map_or(syn::ReturnType::Default, |ty| syn::ReturnType::Type(Default::default(), Box::new(ty))),
         body: Box::new(body),
     })
+}
+
+/// The body of an arm or a closure, with brackets around a block that it starts with. The printer would otherwise put
+/// a second pair around the whole, of which rustc warns.
+fn guard_start(mut body: Expr) -> Expr {
+    let mut whole = &mut body;
+    loop {
+        let (first, is_operand) = match whole {
+            Expr::Assign(syn::ExprAssign { left: first, .. })
+            | Expr::Binary(syn::ExprBinary { left: first, .. })
+            | Expr::Call(syn::ExprCall { func: first, .. })
+            | Expr::Cast(syn::ExprCast { expr: first, .. })
+            | Expr::Index(syn::ExprIndex { expr: first, .. })
+            | Expr::Range(syn::ExprRange { start: Some(first), .. }) => (first, true),
+            Expr::Field(syn::ExprField { base: first, .. })
+            | Expr::MethodCall(syn::ExprMethodCall { receiver: first, .. })
+            | Expr::Try(syn::ExprTry { expr: first, .. }) => (first, false),
+            _ => return body,
+        };
+        if is_operand && has_braces(first) {
+            **first = bracketed(std::mem::replace(first, tuple([])));
+        }
+        whole = first;
+    }
+}
+
+pub(super) fn bracketed(expr: Expr) -> Expr {
+    Expr::Paren(syn::ExprParen { attrs: vec![], paren_token: Default::default(), expr: Box::new(expr) })
+}
+
+fn has_braces(expr: &Expr) -> bool {
+    matches!(expr, Expr::Block(_) | Expr::If(_) | Expr::Match(_) | Expr::ForLoop(_) | Expr::While(_) | Expr::Loop(_))
 }
 
 pub(super) fn macro_call(name: &str, tokens: TokenStream) -> Expr {
@@ -245,11 +277,8 @@ pub(super) fn tail(expr: Expr) -> Vec<Stmt> {
 
 /// An expression of the type `()`, as a statement.
 pub(super) fn statement(expr: Expr) -> Stmt {
-    let has_braces = matches!(
-        expr,
-        Expr::Block(_) | Expr::If(_) | Expr::Match(_) | Expr::ForLoop(_) | Expr::While(_) | Expr::Loop(_)
-    );
-    Stmt::Expr(expr, (!has_braces).then(Default::default))
+    let end = (!has_braces(&expr)).then(Default::default);
+    Stmt::Expr(expr, end)
 }
 
 pub(super) fn let_(pat: Pat, value: Expr) -> Stmt {
@@ -319,7 +348,7 @@ pub(super) fn arm(pat: Pat, guard: Option<Expr>, body: Expr) -> syn::Arm {
         attrs: vec![],
         pat,
         fat_arrow_token: Default::default(),
-        body: Box::new(body),
+        body: Box::new(guard_start(body)),
         comma: Some(Default::default()),
     }
 }

@@ -5,7 +5,7 @@ use quote::quote;
 use syn::{GenericArgument, Ident, Type, parse_quote};
 
 use super::Emitter;
-use super::names::{escape, spelling};
+use super::names::{Declaration, Names, escape, spelling};
 use super::nodes::{ident, member, number, path, with_args};
 use crate::ir::{AdtId, AdtKind, ModuleId, ParamId, Predicate, TraitId, TraitRef, Ty};
 use crate::lower::ownership::Passing;
@@ -15,6 +15,10 @@ use crate::lower::ownership::Passing;
 pub(super) struct Scope<'a> {
     pub emitter: &'a Emitter<'a>,
     pub module: ModuleId,
+    /// The code is in the module of a declaration that stands apart from `module`.
+    pub apart: bool,
+    /// The generic parameters that have other names here.
+    pub renamed: &'a [(ParamId, Ident)],
 }
 
 impl<'a> std::ops::Deref for Scope<'a> {
@@ -31,30 +35,53 @@ pub(super) struct Generics {
     pub clause: Option<TokenStream>,
 }
 
-impl Scope<'_> {
+impl<'a> Scope<'a> {
+    pub fn new(emitter: &'a Emitter<'a>, module: ModuleId) -> Self {
+        Self { emitter, module, apart: false, renamed: &[] }
+    }
+
+    /// The scope in which `declaration` itself is written.
+    pub fn of(self, declaration: Declaration) -> Self {
+        Self { apart: self.names.apart.contains_key(&declaration), ..self }
+    }
+
     /// The path from here to the item `name` of `module`. It is relative, so the code may stand anywhere in a crate.
     pub fn item(&self, module: ModuleId, name: &Ident) -> syn::Path {
-        let mut steps = Vec::new();
-        if module != self.module {
-            steps.extend((self.module != self.program.root).then(|| ident("super")));
-            steps.extend(self.names.modules.get(module).cloned());
+        if module == self.module && !self.apart {
+            return name.clone().into();
         }
-        steps.push(name.clone());
-        syn::Path { leading_colon: None, segments: steps.into_iter().map(syn::PathSegment::from).collect() }
+        self.through_root(self.names.modules.get(module), name)
+    }
+
+    fn through_root(&self, module: Option<&Ident>, name: &Ident) -> syn::Path {
+        let up = (self.module != self.program.root || self.apart).then(|| ident("super"));
+        let steps = up.into_iter().chain(module.cloned()).chain([name.clone()]);
+        syn::Path { leading_colon: None, segments: steps.map(syn::PathSegment::from).collect() }
+    }
+
+    /// The path of one of the program's own types, traits or extensions.
+    pub fn declared(&self, declaration: Declaration) -> syn::Path {
+        match self.names.apart.get(&declaration) {
+            Some(module) => self.through_root(Some(module), self.names.of(declaration)),
+            None => self.item(declaration.module(self.program), self.names.of(declaration)),
+        }
     }
 
     pub fn adt_path(&self, adt: AdtId) -> syn::Path {
         match &self.program[adt].native {
             Some(native) if self.program[self.program[adt].module].builtin => path(&native.path),
-            Some(native) => syn::parse_str(&native.path).unwrap_or_else(|_| escape(&spelling(&native.path)).into()),
-            None => self.item(self.program[adt].module, &self.names.adts[adt]),
+            Some(native) => match syn::parse_str(&native.path) {
+                Ok(written) => self.rust_path(written),
+                Err(_) => escape(&spelling(&native.path)).into(),
+            },
+            None => self.declared(Declaration::Adt(adt)),
         }
     }
 
     /// The path of a constructor. `args` are the type's arguments, if they must be spelled.
     pub fn variant_path(&self, adt: AdtId, variant: usize, args: &[Ty]) -> syn::Path {
         let (declared, lang) = (&self.program[adt], &self.program.lang);
-        let name = || escape(&spelling(&declared.variants[variant].name));
+        let name = || Names::variant(declared, variant);
         match declared.kind {
             _ if adt == lang.option || adt == lang.result => with_args(name().into(), self.args(args)),
             AdtKind::Sum => member(with_args(self.adt_path(adt), self.args(args)), name()),
@@ -77,7 +104,7 @@ impl Scope<'_> {
     pub fn field_name(&self, ty: &Ty, variant: usize, field: usize) -> syn::Member {
         match ty {
             Ty::Adt(adt, _) if !self.is_positional(*adt, variant) => {
-                escape(&spelling(&self.program[*adt].variants[variant].fields[field].name)).into()
+                Names::field(&self.program[*adt], variant, field).into()
             }
             _ => field.into(),
         }
@@ -116,7 +143,7 @@ impl Scope<'_> {
             }
             Ty::Param(param) => applied(self.param(*param).into(), Vec::new()),
             Ty::Assoc(projection) => {
-                let (base, name) = (self.ty(&projection.base), escape(&spelling(&projection.name)));
+                let (base, name) = (self.ty(&projection.base), self.names.assoc_type(&projection.name));
                 let owner = self.trait_path(&projection.owner);
                 parse_quote!(<#base as #owner>::#name)
             }
@@ -134,7 +161,8 @@ impl Scope<'_> {
     }
 
     pub fn param(&self, param: ParamId) -> Ident {
-        self.names.param(self.program, param)
+        let renamed = self.renamed.iter().find(|(other, _)| *other == param);
+        renamed.map_or_else(|| self.names.param(self.program, param), |(_, name)| name.clone())
     }
 
     pub fn arg(&self, ty: &Ty) -> GenericArgument {
@@ -195,10 +223,8 @@ impl Scope<'_> {
     pub fn trait_name(&self, id: TraitId) -> syn::Path {
         match &self.program[id].native {
             Some(native) => path(native),
-            None => match self.names.traits.get(id) {
-                Some(name) => self.item(self.program[id].module, name),
-                None => path(&format!("ori::{}", self.program[id].name)),
-            },
+            None if self.names.traits.contains_idx(id) => self.declared(Declaration::Trait(id)),
+            None => path(&format!("ori::{}", self.program[id].name)),
         }
     }
 
@@ -216,7 +242,7 @@ impl Scope<'_> {
             return self.program.concurrency.atomic.then(|| quote!(Send + Sync));
         }
         let fixed = assoc.iter().map(|(name, ty)| {
-            let (name, ty) = (escape(&spelling(name)), self.ty(ty));
+            let (name, ty) = (self.names.assoc_type(name), self.ty(ty));
             parse_quote!(#name = #ty)
         });
         let name = with_args(self.trait_name(bound.id), self.args(&bound.args).into_iter().chain(fixed).collect());

@@ -1,47 +1,15 @@
 //! Writes calls of the program's own functions and methods.
 
+use foldhash::HashSet;
 use syn::{Expr, parse_quote};
 
 use super::inference::Unknowns;
 use super::{Expected, Slot, Writer};
+use crate::emit::names::Declaration;
 use crate::emit::nodes::{self, call, generic_method, member, named, turbofish, with_args};
-use crate::ir::{Definition, ExprId, FnId, ImplKind, Owner, Receiver, TraitRef, Ty};
-use crate::lower::facts::is_callable;
+use crate::ir::{Definition, ExprId, ExprKind, FnId, ImplKind, Owner, Receiver, TraitId, TraitRef, Ty};
+use crate::lower::facts::{any_node, is_callable};
 use crate::lower::ownership::Passing;
-
-/// Methods that Rust would find on a value, a reference or a cell before one of the program's own.
-const FOUND_FIRST: &[&str] = &[
-    "as_mut",
-    "as_ref",
-    "borrow",
-    "borrow_mut",
-    "clamp",
-    "clone_from",
-    "clone_into",
-    "cmp",
-    "compare",
-    "debug",
-    "deref",
-    "eq",
-    "fmt",
-    "format",
-    "ge",
-    "gt",
-    "hash",
-    "into",
-    "into_iter",
-    "le",
-    "lt",
-    "max",
-    "min",
-    "ne",
-    "partial_cmp",
-    "to_owned",
-    "to_str",
-    "to_string",
-    "try_into",
-    "type_id",
-];
 
 impl Writer<'_> {
     pub(super) fn call(&mut self, expr: ExprId, callee: FnId, types: &[Ty], args: &[ExprId], slot: &Slot) -> Expr {
@@ -90,22 +58,40 @@ impl Writer<'_> {
         // What rustc learns only from the enclosing expression comes too late for the arguments. An expected result
         // is a hint that serves for values, but does not reach the signature of a closure.
         let mut hinted = unknowns.after(result.filter(|_| slot.expected == Expected::Exact));
+        let mut before_closures = hinted.after([]);
         let own_args = if spells_own { self.scope.args(&types[inherited..]) } else { Vec::new() };
 
         let as_method = !spells_owner && self.is_method_call(callee, types);
-        let mut values = Vec::new();
+        let early = if as_method { 0..0 } else { self.read_before_receiver(callee, args) };
+        let (mut code, mut values) = (Vec::new(), Vec::new());
         for (at, ((&arg, param), &passing)) in args.iter().zip(&function.params).zip(&signature.params).enumerate() {
             let (sure, hint) = (unknowns.expected(&param.ty), hinted.expected(&param.ty));
-            let expected = if is_callable(&param.ty) { sure } else { hint };
+            let mut expected = if is_callable(&param.ty) { sure } else { hint };
+            // rustc looks at the closures among the arguments last.
+            if !passing.is_callback() && passing != Passing::Kept || !matches!(param.ty, Ty::Function { .. }) {
+                expected = expected.min(before_closures.eventually(&param.ty));
+                before_closures.learn(&param.ty);
+            }
+            let is_receiver = at == 0 && function.receiver != Receiver::None;
             let slot = Slot::new(
                 &param.ty.substitute(params, types),
-                if at == 0 && function.receiver != Receiver::None { Expected::Free } else { expected },
+                if is_receiver || early.contains(&at) { Expected::Free } else { expected },
             );
-            values.push(match passing {
+            // A trait's receiver decides which `impl` is meant.
+            let concrete =
+                !matches!(param.ty, Ty::Param(_) | Ty::Assoc(_)) && (!is_receiver || self.is_inherent(callee));
+            let value = match passing {
                 Passing::Borrowed if as_method && at == 0 => self.place(arg, Expected::Free).expr,
                 Passing::Mutable if as_method => self.place_mut(arg).expr,
-                _ => self.argument(arg, passing, &slot, !matches!(param.ty, Ty::Param(_) | Ty::Assoc(_))),
-            });
+                _ => self.argument(arg, passing, &slot, concrete),
+            };
+            if early.contains(&at) {
+                let name = self.locals.fresh("argument");
+                code.push(nodes::let_(nodes::binding(name.clone(), false), value));
+                values.push(named(name));
+            } else {
+                values.push(value);
+            }
         }
         if as_method {
             let receiver = values.remove(0);
@@ -115,7 +101,20 @@ impl Writer<'_> {
         if let (Some(last), Some(spelled)) = (target.path.segments.last_mut(), turbofish(own_args)) {
             last.arguments = syn::PathArguments::AngleBracketed(spelled);
         }
-        call(Expr::Path(target), values)
+        code.push(syn::Stmt::Expr(call(Expr::Path(target), values), None));
+        nodes::sequence(code)
+    }
+
+    /// The arguments that must be computed first if a changing method is called by its path. Only after a dot does
+    /// Rust let them read the receiver.
+    fn read_before_receiver(&self, callee: FnId, args: &[ExprId]) -> std::ops::Range<usize> {
+        if self.program[callee].receiver != Receiver::Mutable || !self.is_inherent(callee) {
+            return 0..0;
+        }
+        let root = self.body.place_root(args[0]);
+        let is_root = |kind: &ExprKind| matches!(kind, ExprKind::Local(local) if Some(*local) == root);
+        let last = args.iter().rposition(|arg| self.body[*arg].ty.is_scalar() && any_node(self.body, *arg, is_root));
+        1..last.map_or(0, |last| last + 1)
     }
 
     /// An argument. Rust sees through cells and references for one whose declared type is `concrete`.
@@ -140,26 +139,50 @@ impl Writer<'_> {
     /// Whether `receiver.name(…)` is sure to find this very method.
     fn is_method_call(&self, callee: FnId, types: &[Ty]) -> bool {
         let function = &self.program[callee];
-        let is_unique =
-            || function.module == self.scope.module && self.scope.names.method_counts.get(&*function.name) == Some(&1);
-        let is_own = |ty: &Ty| match ty {
-            Ty::Adt(adt, _) => self.program[*adt].native.is_none(),
-            _ => matches!(ty, Ty::Param(_) | Ty::Object { .. }),
+        let Some(holder) = Declaration::holding(self.program, function.owner) else {
+            return self.is_inherent(callee)
+                && function.receiver != Receiver::None
+                && (self.is_unrivalled(callee) || self.scope.names.is_hidden_by_variant(self.program, callee));
         };
-        function.receiver != Receiver::None
-            && !self.scope.templates.is_detached(self.program, callee)
-            && (function.receiver == Receiver::Mutable && self.is_inherent(callee)
-                || !FOUND_FIRST.contains(&&*function.name))
-            && match function.owner {
-                Owner::Impl(_) if self.is_inherent(callee) => true,
-                Owner::Impl(block) => {
-                    is_unique()
-                        && is_own(&self.program[block].self_ty)
-                        && !matches!(self.program[block].self_ty, Ty::Param(_))
-                }
-                Owner::Trait(_) => is_unique() && types.first().is_some_and(is_own),
-                Owner::Module => false,
+        let receiver = match function.owner {
+            Owner::Impl(block) => Some(&self.program[block].self_ty),
+            _ => types.first(),
+        };
+        let is_own = match receiver {
+            Some(Ty::Adt(adt, _)) => self.program[*adt].native.is_none(),
+            Some(ty @ Ty::Param(_)) => matches!(function.owner, Owner::Trait(_)) && !self.has_runtime_bound(ty),
+            other => matches!(other, Some(Ty::Object { .. })),
+        };
+        let is_in_scope = function.module == self.scope.module && !self.scope.names.apart.contains_key(&holder);
+        function.receiver != Receiver::None && is_own && is_in_scope && self.is_unrivalled(callee)
+    }
+
+    /// Whether no other method of its name is in scope. Those of a trait are, within an `impl` of it.
+    fn is_unrivalled(&self, callee: FnId) -> bool {
+        let within = Declaration::holding(self.program, self.program[self.id].owner);
+        self.scope.names.unrivalled.contains(&callee)
+            && !matches!(within, Some(Declaration::Trait(id)) if self.is_runtime_trait(id))
+    }
+
+    /// Whether the parameter `ty` has one of the runtime's traits here, whose methods it then offers.
+    fn has_runtime_bound(&self, ty: &Ty) -> bool {
+        let predicates = self.scope.all_predicates(self.id).into_iter().filter(|predicate| predicate.ty == *ty);
+        let mut bounds: Vec<TraitId> = predicates.map(|predicate| predicate.bound.id).collect();
+        let mut seen = HashSet::default();
+        while let Some(id) = bounds.pop() {
+            if self.is_runtime_trait(id) {
+                return true;
             }
+            if seen.insert(id) {
+                bounds.extend(self.program[id].supertraits.iter().map(|parent| parent.id));
+            }
+        }
+        false
+    }
+
+    fn is_runtime_trait(&self, id: TraitId) -> bool {
+        let declared = &self.program[id];
+        self.program[declared.module].builtin && declared.native.as_ref().is_none_or(|path| path.starts_with("ori::"))
     }
 
     fn is_inherent(&self, callee: FnId) -> bool {
@@ -189,16 +212,18 @@ impl Writer<'_> {
         };
         let self_ty = self.program[block].self_ty.substitute(&function.generics.params, types);
         match (&self.program[block].kind, &self_ty) {
-            (ImplKind::Inherent, Ty::Adt(adt, args)) => plain(member(
-                with_args(scope.adt_path(*adt), if spelled { scope.args(args) } else { Vec::new() }),
-                name(),
-            )),
+            (ImplKind::Inherent, Ty::Adt(adt, args)) => {
+                // An `impl` for other arguments may have a function of the same name.
+                let is_special = self.program[block].self_ty.any_child(|arg| !matches!(arg, Ty::Param(_)));
+                let args = if spelled || is_special { scope.args(args) } else { Vec::new() };
+                plain(member(with_args(scope.adt_path(*adt), args), name()))
+            }
             (ImplKind::Trait(bound), _) if self.program.declaration_of(callee).is_some() => qualified(
                 &self_ty,
                 scope.trait_path(&bound.map(|arg| arg.substitute(&function.generics.params, types))),
             ),
             _ => {
-                let holder = scope.item(function.module, &scope.names.extensions[block]);
+                let holder = scope.declared(Declaration::Impl(block));
                 match spelled || function.receiver == Receiver::None {
                     true => {
                         qualified(&self_ty, with_args(holder, scope.args(&types[..scope.inherited_params(callee)])))

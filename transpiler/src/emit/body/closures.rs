@@ -4,6 +4,7 @@ use syn::{Expr, Stmt};
 
 use super::places::{Layers, Place};
 use super::{Destination, Expected, Slot, Writer};
+use crate::emit::names::Namespace;
 use crate::emit::nodes::{
     self, binding, call, call_path, cast, closure, deref, ident, let_, method, named, reference, typed,
 };
@@ -30,7 +31,9 @@ pub(in crate::emit) fn unbox_function(scope: Scope, value: Expr, ty: &Ty) -> Exp
             named(ident("function"))
         }
     };
-    let names: Vec<_> = (0..params.len()).map(|at| ident(&format!("argument{at}"))).collect();
+    let is_function = |name: &str| matches!(&function, Expr::Path(function) if function.path.is_ident(name));
+    let mut taken = Namespace::default();
+    let names: Vec<_> = (0..params.len()).map(|at| taken.claim_beside(&format!("argument{at}"), is_function)).collect();
     let typed_params =
         names.iter().zip(params.iter()).map(|(name, ty)| typed(binding(name.clone(), false), scope.ty(ty)));
     let forward = nodes::tail(call(function, names.iter().cloned().map(named)));

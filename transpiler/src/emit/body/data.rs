@@ -115,14 +115,19 @@ impl Writer<'_> {
         let Ty::Adt(adt, args) = ty else { return self.broken("a constructor has no declared type") };
         let declared = &self.program[*adt];
         let types = &declared.variants[variant].fields;
-        let mut unknowns = Unknowns::new(if slot.is_known() { &[] } else { &declared.generics.params });
-        let spelled = !unknowns.after(types.iter().map(|field| &field.ty)).is_empty();
+        let mut unknowns =
+            Unknowns::new(if slot.expected == Expected::Exact { &[] } else { &declared.generics.params });
+        let spelled = !slot.is_known() && !unknowns.after(types.iter().map(|field| &field.ty)).is_empty();
         if spelled {
             unknowns = Unknowns::new(&[]);
         }
         let mut values = Vec::new();
         for &(at, value) in fields {
-            let slot = Slot::new(&self.program.field_type(*adt, args, variant, at), unknowns.expected(&types[at].ty));
+            let expected = match slot.expected {
+                Expected::Inferred => unknowns.eventually(&types[at].ty),
+                _ => unknowns.expected(&types[at].ty),
+            };
+            let slot = Slot::new(&self.program.field_type(*adt, args, variant, at), expected);
             values.push((
                 at,
                 if self.types.in_cell(ty, variant, at) { self.cell(value, &slot) } else { self.value(value, &slot) },

@@ -84,6 +84,15 @@ impl Unknowns {
         ty.contains(&mut |part| matches!(part, Ty::Param(param) if self.0.contains(param)))
     }
 
+    /// What rustc knows of an operand of the declared type `ty`, if it finds the unknowns only afterwards.
+    pub fn eventually(&self, ty: &Ty) -> Expected {
+        if self.occur_in(ty) || matches!(ty, Ty::Param(_) | Ty::Assoc(_)) {
+            Expected::Inferred
+        } else {
+            Expected::Exact
+        }
+    }
+
     /// What rustc knows of the next operand, of the declared type `ty`.
     pub fn expected(&mut self, ty: &Ty) -> Expected {
         let expected = match ty {

@@ -4,9 +4,16 @@ use quote::quote;
 use syn::{Expr, Lifetime, Stmt};
 
 use super::{Destination, Expected, Slot, Writer};
-use crate::emit::names::{is_keyword, spelling};
+use crate::emit::names::{Namespace, is_keyword, spelling};
 use crate::emit::nodes::{self, arm, call, match_, named, pattern, statement};
 use crate::ir::{ExprId, LabelId, Lang, Ty};
+
+/// The label of the block in which a `let` matches its pattern in steps.
+pub(super) const BOUND: &str = "bound";
+
+pub(super) fn label(name: &str) -> Lifetime {
+    Lifetime::new(&format!("'{name}"), proc_macro2::Span::call_site())
+}
 
 /// A loop or a labelled block that is being written.
 pub(super) struct Target {
@@ -52,13 +59,14 @@ impl Writer<'_> {
             (_, Some(_), true) => "outer".to_owned(),
             (_, Some(_), false) => "block".to_owned(),
         };
-        let is_taken = self.targets.iter().filter_map(|target| target.name.as_ref()).any(|name| name.ident == wanted);
-        let is_taken = is_taken || self.targets[at].inner.contains(&wanted);
-        let name = if is_taken { format!("'{wanted}{at}") } else { format!("'{wanted}") };
-        if !is_taken {
-            self.targets[..at].iter_mut().for_each(|outer| outer.inner.push(wanted.clone()));
-        }
-        self.targets[at].name.insert(Lifetime::new(&name, proc_macro2::Span::call_site())).clone()
+        let is_taken = |name: &str| {
+            name == BOUND
+                || self.targets.iter().filter_map(|target| target.name.as_ref()).any(|other| other.ident == name)
+                || self.targets[at].inner.iter().any(|other| other == name)
+        };
+        let name = Namespace::default().claim_beside(&wanted, is_taken).to_string();
+        self.targets[..at].iter_mut().for_each(|outer| outer.inner.push(name.clone()));
+        self.targets[at].name.insert(label(&name)).clone()
     }
 
     fn slot_of(&self, label: LabelId) -> Option<Slot> {
@@ -94,9 +102,7 @@ impl Writer<'_> {
         // Rust wants brackets around a loop or a block there, and also finds them needless.
         self.lints.extend(matches!(value, Expr::Block(_) | Expr::Loop(_)).then_some("unused_parens"));
         let value = match value {
-            Expr::Loop(_) if label.is_some() => {
-                Expr::Paren(syn::ExprParen { attrs: vec![], paren_token: Default::default(), expr: Box::new(value) })
-            }
+            Expr::Loop(_) if label.is_some() => nodes::bracketed(value),
             _ => value,
         };
         code.push(statement(nodes::break_(label, Some(value))));

@@ -11,6 +11,9 @@ use crate::emit::nodes::{self, call_path, macro_call, named, number, path, text,
 use crate::ir::{ExprKind, FormatSpec, Literal, Piece};
 use crate::syntax::ast::{Alignment, FormatType, Sign};
 
+/// The most pieces that one macro gets. It makes a chain of calls of them, which rustc walks on its stack.
+const PIECES: usize = 128;
+
 /// A literal. A `typed` number has a suffix.
 pub(super) fn literal(literal: &Literal, typed: bool) -> Expr {
     match literal {
@@ -68,6 +71,9 @@ fn grouped(value: u64) -> String {
 impl Writer<'_> {
     /// A call of one of the runtime's formatting macros. `first` goes before the text.
     pub(super) fn template(&mut self, name: &str, first: Option<Expr>, pieces: &[Piece]) -> Expr {
+        if pieces.len() > PIECES {
+            return self.long_template(name, first, pieces);
+        }
         let mut format = String::new();
         let mut args = Vec::new();
         for piece in pieces {
@@ -89,6 +95,23 @@ impl Writer<'_> {
         }
         let first = first.into_iter();
         macro_call(name, quote!(#(#first,)* #format #(, #args)*))
+    }
+
+    /// A template that is written to its string part by part.
+    fn long_template(&mut self, name: &str, first: Option<Expr>, pieces: &[Piece]) -> Expr {
+        let (mut code, mut parts) = (Vec::new(), pieces.chunks(PIECES));
+        let out = first.clone().unwrap_or_else(|| {
+            let out = self.locals.fresh("text");
+            let start = self.template("ori::format", None, parts.next().unwrap_or_default());
+            code.push(nodes::let_(nodes::binding(out.clone(), true), start));
+            named(out)
+        });
+        code.extend(parts.map(|part| nodes::statement(self.template("ori::write", Some(out.clone()), part))));
+        match name {
+            "ori::println" => code.push(nodes::statement(call_path("ori::print", [nodes::reference(out, false)]))),
+            _ => code.extend(first.is_none().then_some(syn::Stmt::Expr(out, None))),
+        }
+        nodes::labeled(None, code)
     }
 }
 

@@ -6,16 +6,17 @@ use syn::{Ident, Pat};
 
 use super::Writer;
 use super::places::Layers;
-use crate::emit::names::{Namespace, escape, is_snake_case, spelling};
+use crate::emit::names::{Namespace, escape, is_snake_case, spelling, text_of};
 use crate::emit::nodes::{binding, ident, wildcard};
 use crate::emit::types::Scope;
 use crate::ir::{ExprId, ExprKind, LocalId, LocalKind, Owner, Stmt};
 use crate::lower::ownership::{Mode, Plan, Step};
 
-pub(super) struct Locals {
+pub(super) struct Locals<'a> {
     states: ArenaMap<LocalId, State>,
     /// Every name that the function has or must avoid.
     taken: Namespace,
+    constructors: &'a Namespace,
     /// The receiver of a Rust method.
     receiver: Option<LocalId>,
 }
@@ -29,18 +30,17 @@ pub(super) struct State {
     pub changed: bool,
 }
 
-impl Locals {
-    pub fn new(scope: Scope, plan: &Plan, method: bool) -> Self {
+impl<'a> Locals<'a> {
+    pub fn new(scope: Scope<'a>, plan: &Plan, method: bool) -> Self {
         let body = &plan.body;
         let receiver = body.params.first().copied().filter(|_| method);
-        let mut taken = Namespace::default();
+        let (mut taken, constructors) = (Namespace::default(), &scope.emitter.names.constructors);
         let mut called = HashSet::default();
         body.walk(body.value, &mut |expr| {
             if let ExprKind::Call { callee, .. } = body[expr].kind
                 && (scope.program[callee].owner == Owner::Module || scope.templates.is_detached(scope.program, callee))
             {
-                called
-                    .extend(scope.names.functions.get(callee).map(|name| syn::ext::IdentExt::unraw(name).to_string()));
+                called.extend(scope.names.functions.get(callee).map(text_of));
             }
         });
         let wanted = |local: LocalId| match &*body[local].name {
@@ -66,15 +66,14 @@ impl Locals {
             let binding = plan.locals[local];
             let name = if receiver == Some(local) && binding.mode != Mode::Cloned {
                 ident("self")
-            } else if hiding.contains(&local) || called.contains(spelled) || scope.names.constructors.contains(spelled)
-            {
-                taken.claim(spelled)
+            } else if hiding.contains(&local) || called.contains(spelled) || constructors.contains(spelled) {
+                taken.claim_beside(spelled, |name| constructors.contains(name))
             } else {
                 escape(spelled)
             };
             states.insert(local, State { name, layers: Layers::of(binding), read: false, changed: false });
         }
-        Self { states, taken, receiver }
+        Self { states, taken, constructors, receiver }
     }
 
     pub fn name(&self, local: LocalId) -> Ident {
@@ -91,13 +90,13 @@ impl Locals {
 
     /// A name for something that the emitter adds, which hides no local.
     pub fn fresh(&mut self, wanted: &str) -> Ident {
-        self.taken.claim(wanted)
+        self.taken.claim_beside(wanted, |name| self.constructors.contains(name))
     }
 
     /// As [`Locals::fresh`], for a name that may be used again: nothing that the emitter adds is in its scope.
     pub fn reusable(&self, wanted: &str) -> Ident {
         let mut names = std::iter::once(wanted.to_owned()).chain((2..).map(|suffix| format!("{wanted}{suffix}")));
-        escape(&names.find(|name| !self.taken.contains(name)).unwrap_or_default())
+        escape(&names.find(|name| !self.taken.contains(name) && !self.constructors.contains(name)).unwrap_or_default())
     }
 }
 
@@ -108,7 +107,7 @@ impl Writer<'_> {
         if !is_snake_case(&name) {
             self.lints.insert("non_snake_case");
         }
-        let unraw = syn::ext::IdentExt::unraw(&name).to_string();
+        let unraw = text_of(&name);
         if read || changed || name == "self" || unraw.starts_with('_') {
             if !read && changed {
                 self.lints.extend(["unused_assignments", "unused_variables"]);

@@ -1,6 +1,7 @@
 //! Writes `match` and `let` with a pattern as Rust's own, wherever one Rust pattern and a guard can do the work.
 
-use quote::quote;
+use foldhash::HashSet;
+use quote::{ToTokens, quote};
 use syn::{Expr, Stmt};
 
 use super::operators::compared_with_text;
@@ -43,6 +44,7 @@ impl Subject {
 impl<'a> Writer<'a> {
     pub(super) fn subject(&mut self, expr: ExprId, patterns: &[&'a Pattern]) -> Subject {
         let ty = self.body[expr].ty.clone();
+        self.lints.extend(ranges_touch(patterns).then_some("overlapping_range_endpoints"));
         if let (Some(walk), Some(cursor)) = (&self.plan.cursor_loop, &self.cursor)
             && walk.subject == expr
         {
@@ -239,6 +241,21 @@ impl<'a> Writer<'a> {
         let first = let_else(nodes::pattern(tokens), subject.scrutinee(false), otherwise);
         std::iter::once(first).chain(self.rests(&rests, &subject.place)).chain(prologue).collect()
     }
+}
+
+/// Whether one range ends where another starts, as `0..=5` and `5..=9` do.
+fn ranges_touch(patterns: &[&Pattern]) -> bool {
+    let (mut starts, mut ends) = (HashSet::default(), HashSet::default());
+    for pattern in patterns {
+        pattern.walk(&mut |part| match &part.kind {
+            PatternKind::Range(low, high) if low != high => {
+                starts.insert(super::literals::literal(low, false).into_token_stream().to_string());
+                ends.insert(super::literals::literal(high, false).into_token_stream().to_string());
+            }
+            _ => {}
+        });
+    }
+    !starts.is_disjoint(&ends)
 }
 
 /// `if let` for a match that acts in only its first arm.

@@ -89,7 +89,7 @@ struct Writer<'a> {
     id: FnId,
     plan: &'a Plan,
     body: &'a Body,
-    locals: locals::Locals,
+    locals: locals::Locals<'a>,
     /// The loops and labelled blocks around the code that is being written, within its closure.
     targets: Vec<jumps::Target>,
     /// The result of the innermost lambda or function.

@@ -10,6 +10,7 @@ use syn::visit_mut::{self, VisitMut};
 use super::inference::Unknowns;
 use super::{Expected, Slot, Writer};
 use crate::base::diagnostic::Span;
+use crate::emit::foreign::is_primitive;
 use crate::emit::nodes::{self, call, named, path, with_args};
 use crate::emit::templates::{expr_hole, hole};
 use crate::emit::types::Scope;
@@ -60,14 +61,16 @@ impl Writer<'_> {
         let is_open = !spelled.after(function.params.iter().map(|param| &param.ty)).is_empty();
 
         let mut values = HashMap::default();
-        for ((&arg, param), &passing) in
-            args.iter().zip(&function.params).zip(&self.scope.emitter.ownership.signatures[callee].params)
-        {
+        let passings = &self.scope.emitter.ownership.signatures[callee].params;
+        for (at, ((&arg, param), &passing)) in args.iter().zip(&function.params).zip(passings).enumerate() {
             let position = survey.positions.get(&*param.name).copied().unwrap_or(Position::Other);
             // The runtime's function may be more generic than the declaration, unless the argument is a closure.
+            // Its first argument then chooses the type.
             let expected = match unknowns.expected(&param.ty) {
                 _ if position != Position::Argument => Expected::Free,
-                Expected::Exact if !matches!(param.ty, Ty::Function { .. }) => Expected::Inferred,
+                expected if matches!(param.ty, Ty::Function { .. }) => expected,
+                _ if at == 0 && !survey.exact.contains(&param.name.to_string()) => Expected::Free,
+                Expected::Exact => Expected::Inferred,
                 expected => expected,
             };
             let slot = Slot::new(&param.ty.substitute(params, types), expected);
@@ -75,7 +78,7 @@ impl Writer<'_> {
                 (Passing::Borrowed, _)
                     if is_callable(&param.ty) && self.is_unboxed(arg) && !self.types.is_place(self.body, arg) =>
                 {
-                    nodes::reference(self.value(arg, &slot.unboxed(true)), false)
+                    nodes::reference(self.value(arg, &Slot::new(&slot.ty, Expected::Free).unboxed(true)), false)
                 }
                 (Passing::Borrowed, Position::Receiver) if !self.is_unboxed(arg) || is_callable(&param.ty) => {
                     let place = self.place(arg, Expected::Free);
@@ -101,6 +104,9 @@ impl Writer<'_> {
     fn plainly(&mut self, callee: FnId, args: &[ExprId]) -> Option<Expr> {
         let &[only] = args else { return None };
         match (self.program.builtins.intrinsic(callee)?, &self.body[only].ty) {
+            (Intrinsic::DropEarly, ty) if self.types.is_copy(ty) => {
+                Some(nodes::assign(syn::parse_quote!(_), self.free(only)))
+            }
             (Intrinsic::Items, _) => self.rust_range(only, true),
             (Intrinsic::Length, Ty::List(_) | Ty::Map(..) | Ty::Str)
                 if self.program[callee].receiver == Receiver::None =>
@@ -136,6 +142,13 @@ fn operand_hole(expr: &Expr) -> Option<String> {
     }
 }
 
+/// Whether `function` is one such as `f64::sqrt`, whose owner is the type of its first argument.
+fn is_of_primitive(function: &Expr) -> bool {
+    let Expr::Path(function) = function else { return false };
+    let mut steps = function.path.segments.iter().map(|step| &step.ident);
+    steps.next().is_some_and(is_primitive) && steps.all(|name| name != "from")
+}
+
 /// The path with which the text of a function's name starts.
 fn leading_path(function: &mut Expr) -> Option<&mut syn::Path> {
     let Expr::Path(function) = function else { return None };
@@ -151,6 +164,8 @@ fn leading_path(function: &mut Expr) -> Option<&mut syn::Path> {
 struct Survey {
     positions: HashMap<String, Position>,
     names: Vec<String>,
+    /// The arguments of functions that take one type only.
+    exact: Vec<String>,
 }
 
 impl Survey {
@@ -162,7 +177,12 @@ impl Survey {
 impl Visit<'_> for Survey {
     fn visit_expr(&mut self, expr: &Expr) {
         match expr {
-            Expr::Call(call) => self.note(&call.args, Position::Argument),
+            Expr::Call(call) => {
+                self.note(&call.args, Position::Argument);
+                if is_of_primitive(&call.func) {
+                    self.exact.extend(call.args.iter().filter_map(operand_hole));
+                }
+            }
             Expr::Field(field) => self.note([&*field.base], Position::Receiver),
             Expr::MethodCall(call) => {
                 self.note([&*call.receiver], Position::Receiver);

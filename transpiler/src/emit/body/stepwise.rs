@@ -153,7 +153,7 @@ impl<'a> Writer<'a> {
             (state.read, state.changed) = (true, false);
             values.push(named(state.name.clone()));
         }
-        let label = syn::Lifetime::new("'bound", proc_macro2::Span::call_site());
+        let label = super::jumps::label(super::jumps::BOUND);
         let leave = statement(nodes::break_(Some(label.clone()), Some(nodes::group(values))));
         let mut tested = self.test(&place, pattern, Tested { code: vec![leave], always: true });
         if !tested.always {

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 use super::Header;
-use crate::emit::nodes::ident;
+use crate::emit::nodes::{ident, path};
 use crate::emit::types::Scope;
 use crate::ir::{Extern, FnId, Ty};
 
@@ -93,8 +93,8 @@ impl<'a> Form<'a> {
                 let name = ident(name);
                 quote!(std::ffi::#name)
             }
-            Self::Float => quote!(f32),
-            Self::Char => quote!(u32),
+            Self::Float => scope.rust_path(path("f32")).into_token_stream(),
+            Self::Char => scope.rust_path(path("u32")).into_token_stream(),
             Self::Bytes => quote!(*const u8),
             Self::Text | Self::NullableText => quote!(*const std::ffi::c_char),
             Self::NullablePointer => quote!(ori::CPtr),

@@ -1,11 +1,13 @@
 //! Writes the functions and types of `extern` blocks. Each function becomes a small wrapper that has Ori's types.
 
 mod c;
+mod paths;
 mod rust;
 
 use proc_macro2::TokenStream;
 use quote::quote;
 
+pub(super) use paths::is_primitive;
 pub(super) use rust::sendable_proof;
 
 use super::Target;

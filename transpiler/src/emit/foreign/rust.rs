@@ -5,8 +5,10 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
+use syn::visit_mut::VisitMut;
 
 use super::Header;
+use super::paths::Anchor;
 use crate::emit::types::Scope;
 use crate::ir::{AdtId, Extern, FnId, ParamMode, Ty};
 
@@ -27,8 +29,10 @@ pub(super) fn function(scope: Scope, id: FnId, external: &Extern, header: &Heade
         });
     }
     // The checker has refused any path that is not Rust.
-    let target = syn::parse_str::<syn::ExprPath>(&external.rust_path())
-        .map_or_else(syn::Error::into_compile_error, ToTokens::into_token_stream);
+    let target = syn::parse_str(&external.rust_path()).map_or_else(syn::Error::into_compile_error, |mut target| {
+        Anchor(scope).visit_expr_path_mut(&mut target);
+        target.into_token_stream()
+    });
     let call = quote!(#target(#(#arguments),*));
     let from_rust = |ty| convert(scope, Direction::FromRust, ty, call.clone());
     let body = match (&changed[..], &function.result) {

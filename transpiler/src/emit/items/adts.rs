@@ -5,8 +5,8 @@ use quote::quote;
 use syn::{Expr, Ident, Item};
 
 use super::{derives, parse};
-use crate::emit::names::{escape, is_camel_case, is_snake_case, spelling};
-use crate::emit::nodes::{self, allow, call, call_path, docs, ident, named, path};
+use crate::emit::names::{Names, is_camel_case, is_snake_case};
+use crate::emit::nodes::{self, allow, call, call_path, docs, named, path};
 use crate::emit::types::Scope;
 use crate::ir::{AdtId, AdtKind, ParamId, Ty};
 
@@ -26,7 +26,7 @@ impl Scope<'_> {
         }
         if self.ownership.types.drop_impl(id).is_some() {
             hidden.push(HiddenField {
-                name: ident("_owners"),
+                name: Names::hidden_field(adt, "_owners"),
                 ty: quote!(ori::Owners),
                 value: call_path("ori::Owners::default", []),
             });
@@ -38,7 +38,11 @@ impl Scope<'_> {
         let unused: Vec<Ident> = adt.generics.params.iter().filter(is_unused).map(|param| self.param(*param)).collect();
         if !unused.is_empty() {
             let ty = quote!(std::marker::PhantomData<(#(#unused,)*)>);
-            hidden.push(HiddenField { name: ident("_marker"), ty, value: named(path("std::marker::PhantomData")) });
+            hidden.push(HiddenField {
+                name: Names::hidden_field(adt, "_marker"),
+                ty,
+                value: named(path("std::marker::PhantomData")),
+            });
         }
         hidden
     }
@@ -85,26 +89,23 @@ pub(super) fn adt(scope: Scope, id: AdtId) -> Vec<Item> {
     if adt.native.is_some() {
         return super::parse(crate::emit::foreign::sendable_proof(scope, id));
     }
-    let variant_name = |variant: &crate::ir::Variant| escape(&spelling(&variant.name));
-    let names = adt.variants.iter().filter(|_| adt.kind == AdtKind::Sum).map(variant_name);
-    let params = adt.generics.params.iter().map(|param| scope.param(*param));
-    let odd_types = !names.chain(params).chain([name.clone()]).all(|name| is_camel_case(&name));
-    let odd_fields = !adt
-        .variants
-        .iter()
-        .flat_map(|variant| &variant.fields)
-        .all(|field| is_snake_case(&escape(&spelling(&field.name))));
+    let variants = || 0..adt.variants.len();
+    let names = variants().filter(|_| adt.kind == AdtKind::Sum).map(|at| Names::variant(adt, at));
+    let odd_types = !names.chain([name.clone()]).all(|name| is_camel_case(&name));
+    let odd_fields = variants().any(|variant| {
+        (0..adt.variants[variant].fields.len()).any(|at| !is_snake_case(&Names::field(adt, variant, at)))
+    });
     let lints =
         allow(odd_types.then_some("non_camel_case_types").into_iter().chain(odd_fields.then_some("non_snake_case")));
 
     let (docs, derives, repr) = (docs(&adt.docs), derives::attribute(scope, id), repr(scope, id));
     let (params, clause) = generics(scope, id);
     let head = quote!(#docs #derives #repr #lints pub);
-    let mut items = parse(match adt.kind {
+    parse(match adt.kind {
         AdtKind::Sum => {
             let variants = adt.variants.iter().enumerate().map(|(at, variant)| {
                 let (docs, name, fields) =
-                    (nodes::docs(&variant.docs), variant_name(variant), fields(scope, id, at, None));
+                    (nodes::docs(&variant.docs), Names::variant(adt, at), fields(scope, id, at, None));
                 quote!(#docs #name #fields)
             });
             quote!(#head enum #name #params #clause { #(#variants),* })
@@ -118,9 +119,7 @@ pub(super) fn adt(scope: Scope, id: AdtId) -> Vec<Item> {
                 quote!(#head struct #name #params #clause #fields)
             }
         }
-    });
-    items.extend(derives::link(scope, id));
-    items
+    })
 }
 
 /// Whether the declaration spells the type's own bounds. An `impl Drop` must have the very bounds of its type.

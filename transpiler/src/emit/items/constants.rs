@@ -5,6 +5,7 @@ use syn::{Item, parse_quote};
 
 use super::functions;
 use crate::emit::body;
+use crate::emit::names::Namespace;
 use crate::emit::nodes::{self, allow, docs};
 use crate::emit::types::Scope;
 use crate::ir::FnId;
@@ -27,9 +28,11 @@ pub(super) fn item(scope: Scope, id: FnId, used: bool) -> Item {
     let mut function = functions::function(scope, id, name, visibility, used);
     if scope.ownership.plans[id].is_cached {
         let value = nodes::sequence(std::mem::take(&mut function.block.stmts));
-        let storage = nodes::macro_call("thread_local", quote!(static ORI_VALUE: #ty = #value;));
+        let cache =
+            Namespace::default().claim_beside("ORI_VALUE", |name| scope.names.values[scope.module].contains(name));
+        let storage = nodes::macro_call("thread_local", quote!(static #cache: #ty = #value;));
         function.block.stmts =
-            vec![nodes::statement(storage), syn::Stmt::Expr(parse_quote!(ORI_VALUE.with(Clone::clone)), None)];
+            vec![nodes::statement(storage), syn::Stmt::Expr(parse_quote!(#cache.with(Clone::clone)), None)];
     }
     Item::Fn(function)
 }

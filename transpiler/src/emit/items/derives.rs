@@ -126,7 +126,7 @@ pub(super) fn printable_companions(head: &dyn Fn(TokenStream) -> TokenStream, pa
 
 /// What a type that is held in cells tells the runtime: which of its values needs none.
 pub(super) fn link(scope: Scope, id: AdtId) -> Vec<Item> {
-    if !scope.ownership.types.is_linked(id) {
+    if !scope.ownership.types.is_linked(id) || scope.program[id].native.is_some() {
         return Vec::new();
     }
     let adt = &scope.program[id];

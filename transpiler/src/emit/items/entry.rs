@@ -7,7 +7,7 @@ use syn::{Item, parse_quote};
 use super::functions::{self, Header};
 use super::{module_item, parse};
 use crate::emit::body::{box_callable, unbox_function};
-use crate::emit::names::{escape, spelling};
+use crate::emit::names::{Declaration, escape, spelling};
 use crate::emit::nodes::{call, docs, named};
 use crate::emit::types::Scope;
 use crate::emit::{Target, nodes};
@@ -124,7 +124,7 @@ pub(super) fn wrapper(scope: Scope, id: FnId) -> Option<Item> {
     if !signature.unboxed_result {
         value = unbox_function(scope, value, &function.result);
     }
-    let (docs, lints) = (docs(&function.docs), nodes::allow(functions::signature_lints(scope, id, &header.name)));
+    let (docs, lints) = (docs(&function.docs), nodes::allow(header.lints(scope, id)));
     let signature = header.signature(scope, id, &Ty::clone);
     let mut item: syn::ItemFn = parse_quote!(#docs #lints pub #signature {});
     item.block.stmts = nodes::tail(value);
@@ -134,26 +134,24 @@ pub(super) fn wrapper(scope: Scope, id: FnId) -> Option<Item> {
 /// A private module that holds `items`, and a `pub use` of what the root makes public.
 pub(super) fn embedded(scope: Scope, module: &str, items: Vec<Item>) -> Vec<Item> {
     let (program, names, module) = (scope.program, &scope.names, escape(&spelling(module)));
-    let adts = program.adts.iter().filter(|(_, adt)| adt.public && adt.native.is_none());
-    let types = (adts.filter_map(|(id, adt)| Some((adt.module, names.adts.get(id)?)))).chain(
-        program
-            .traits
-            .iter()
-            .filter(|(_, item)| item.public)
-            .filter_map(|(id, item)| Some((item.module, names.traits.get(id)?))),
-    );
+    let adts = names.adts.iter().filter(|(id, _)| program[*id].public && program[*id].native.is_none());
+    let traits = names.traits.iter().filter(|(id, _)| program[*id].public);
+    let mut types: Vec<_> =
+        adts.map(|(id, _)| Declaration::Adt(id)).chain(traits.map(|(id, _)| Declaration::Trait(id))).collect();
     // The root's signatures may name the types of its imports. Of two with one name, the root's own wins.
-    let mut types: Vec<_> = types.collect();
-    types.sort_by_key(|(module, _)| *module != program.root);
+    types.sort_by_key(|declaration| declaration.module(program) != program.root);
     let mut seen = foldhash::HashSet::default();
-    let types = types.into_iter().filter(|(_, name)| seen.insert(*name)).map(|(module, name)| scope.item(module, name));
+    let types = types.into_iter().filter(|it| seen.insert(names.of(*it))).map(|it| scope.declared(it));
     let functions = (program.functions.iter())
         .filter(|(_, function)| function.public && function.module == program.root && function.owner == Owner::Module)
         .filter(|(_, function)| {
             function.role != Role::Test && matches!(function.definition, Definition::Body(_) | Definition::Extern(_))
         })
         .map(|(id, _)| names.wrappers.get(id).unwrap_or(&names.functions[id]));
-    let public: Vec<_> = types.chain(functions.cloned().map(syn::Path::from)).collect();
+    let mut public: Vec<_> = types.collect();
+    // One `use` takes both a type and a function of its name.
+    let taken: foldhash::HashSet<_> = public.iter().filter_map(syn::Path::get_ident).cloned().collect();
+    public.extend(functions.filter(|name| !taken.contains(*name)).cloned().map(syn::Path::from));
     // The host decides which of these it uses, and cannot act on advice about their style.
     let lints = quote!(#[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery)]);
     let holder = module_item(parse_quote!(#lints mod #module {}), items);

@@ -6,13 +6,13 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{Ident, Item, parse_quote};
 
-use super::{constants, entry};
-use crate::emit::names::{escape, is_camel_case, is_snake_case, spelling};
+use super::{constants, entry, recursion};
+use crate::emit::names::{Namespace, is_snake_case, text_of};
 use crate::emit::nodes::{self, allow, binding, docs};
 use crate::emit::types::Scope;
 use crate::emit::{body, foreign};
-use crate::ir::{Definition, ExprId, ExprKind, FnId, Owner, Predicate, Receiver, Role, Ty};
-use crate::lower::ownership::{Passing, Plan};
+use crate::ir::{Definition, FnId, Owner, Predicate, Receiver, Role, TraitRef, Ty};
+use crate::lower::ownership::Passing;
 
 /// Clippy's limit for the parameters of a function.
 const MANY_PARAMS: usize = 7;
@@ -33,10 +33,20 @@ impl Scope<'_> {
         }
     }
 
+    /// All that is known of the function's generic parameters. In a trait, `Self` has that trait.
+    pub(in crate::emit) fn all_predicates(&self, id: FnId) -> Vec<Predicate> {
+        let mut predicates = self.program[id].generics.predicates.clone();
+        if let Owner::Trait(owner) = self.program[id].owner {
+            let mut params = self.program[owner].generics.params.iter().map(|param| Ty::Param(*param));
+            let this = params.next();
+            predicates.extend(this.map(|this| Predicate::new(this, TraitRef { id: owner, args: params.collect() })));
+        }
+        predicates
+    }
+
     fn own_predicates(&self, id: FnId) -> Vec<Predicate> {
         let function = &self.program[id];
         let is_inherited = |predicate: &Predicate| match function.owner {
-            _ if self.templates.is_detached(self.program, id) => false,
             Owner::Module => false,
             Owner::Impl(owner) => self.program[owner].generics.predicates.contains(predicate),
             Owner::Trait(owner) => {
@@ -58,30 +68,47 @@ pub(super) struct Header<'a> {
     pub unboxed_result: bool,
     /// The first parameter is `self`.
     pub method: bool,
+    /// The function stands outside any `impl` or trait, and so declares all its generic parameters itself.
+    pub free: bool,
 }
 
 impl<'a> Header<'a> {
     /// The header of `id` as declared, without a body that could say more of its parameters.
     pub fn declared(scope: Scope<'a>, id: FnId, name: Ident) -> Self {
         let (function, signature) = (&scope.program[id], &scope.emitter.ownership.signatures[id]);
-        let mut names = crate::emit::names::Namespace::default();
-        let params = (function.params.iter())
-            .map(|param| {
-                if scope.names.constructors.contains(&param.name) {
-                    format!("{}_", param.name)
-                } else {
-                    param.name.as_str().to_lowercase()
-                }
-            })
-            .map(|name| binding(names.claim(&name), false));
-        let method = function.receiver != Receiver::None;
+        // A body that only hands the parameters on must still see the function that it calls.
+        let mut names = Namespace::default();
+        let called = scope.names.bodies.get(id).or(scope.names.wrappers.get(id).map(|_| &scope.names.functions[id]));
+        called.into_iter().for_each(|called| names.reserve(&text_of(called)));
+        let params = function.params.iter().map(|param| {
+            let name =
+                names.claim_beside(&param.name.as_str().to_lowercase(), |name| scope.names.constructors.contains(name));
+            binding(name, false)
+        });
+        let free = scope.templates.is_detached(scope.program, id);
         Self {
             name,
             params: params.collect(),
             passings: &signature.params,
             unboxed_result: signature.unboxed_result,
-            method,
+            method: function.receiver != Receiver::None && !free,
+            free,
         }
+    }
+
+    /// The header of a free function that does the work of this method.
+    pub fn free(self) -> Self {
+        Self { method: false, free: true, ..self }
+    }
+
+    /// The lints that the Ori signature itself would set off.
+    pub fn lints(&self, scope: Scope, id: FnId) -> BTreeSet<&'static str> {
+        let is_odd = |param: &syn::Pat| matches!(param, syn::Pat::Ident(name) if !is_snake_case(&name.ident));
+        let lints = [
+            ("non_snake_case", !is_snake_case(&self.name) || self.params.iter().any(is_odd)),
+            ("clippy::too_many_arguments", scope.program[id].params.len() > MANY_PARAMS),
+        ];
+        lints.into_iter().filter(|(_, applies)| *applies).map(|(lint, _)| lint).collect()
     }
 
     /// The parameters as arguments of a call that hands them on. The receiver is left out.
@@ -92,8 +119,10 @@ impl<'a> Header<'a> {
     /// `fn name<…>(…) -> … where …`. `resolve` is applied to each type.
     pub fn signature(&self, scope: Scope, id: FnId, resolve: &dyn Fn(&Ty) -> Ty) -> TokenStream {
         let function = &scope.program[id];
-        let generics =
-            scope.generics(&function.generics.params[scope.inherited_params(id)..], &scope.own_predicates(id));
+        let generics = match self.free {
+            true => scope.generics(&function.generics.params, &scope.all_predicates(id)),
+            false => scope.generics(&function.generics.params[scope.inherited_params(id)..], &scope.own_predicates(id)),
+        };
         let params = self.params.iter().zip(&function.params).zip(self.passings).enumerate().map(
             |(at, ((name, param), passing))| {
                 let changes = matches!(name, syn::Pat::Ident(name) if name.mutability.is_some());
@@ -123,17 +152,20 @@ impl<'a> Header<'a> {
 
 /// A function with its body, under the given name.
 pub(super) fn function(scope: Scope, id: FnId, name: Ident, visibility: TokenStream, used: bool) -> syn::ItemFn {
+    match scope.names.bodies.get(id) {
+        Some(body) => super::apart::forwarder(scope, id, name, body),
+        None => with_header(scope, id, Header::declared(scope, id, name), visibility, used),
+    }
+}
+
+pub(super) fn with_header(scope: Scope, id: FnId, header: Header, visibility: TokenStream, used: bool) -> syn::ItemFn {
     let declared = &scope.program[id];
-    let method = declared.receiver != Receiver::None && !scope.templates.is_detached(scope.program, id);
-    let written = body::write(scope, id, method);
-    let header = Header { params: written.params, method, ..Header::declared(scope, id, name) };
+    let written = body::write(scope, id, header.method);
+    let header = Header { params: written.params, ..header };
     let mut lints = written.lints;
-    lints.extend(signature_lints(scope, id, &header.name));
+    lints.extend(header.lints(scope, id));
     lints.extend((!used).then_some("dead_code"));
-    lints.extend(
-        always_recurses(&scope.ownership.plans[id], id, scope.ownership.plans[id].body.value)
-            .then_some("unconditional_recursion"),
-    );
+    lints.extend(recursion::is_unconditional(scope, id).then_some("unconditional_recursion"));
 
     let (docs, lints, signature) = (docs(&declared.docs), allow(lints), header.signature(scope, id, &Ty::clone));
     let mut item: syn::ItemFn = parse_quote!(#docs #lints #visibility #signature {});
@@ -144,76 +176,13 @@ pub(super) fn function(scope: Scope, id: FnId, name: Ident, visibility: TokenStr
     item
 }
 
-/// The lints that the Ori signature itself would set off.
-pub(super) fn signature_lints(scope: Scope, id: FnId, name: &Ident) -> BTreeSet<&'static str> {
-    let function = &scope.program[id];
-    let own = &function.generics.params[scope.inherited_params(id)..];
-    let odd = |constant: bool| {
-        let mut params = own
-            .iter()
-            .filter(|param| scope.program[**param].const_type.is_some() == constant)
-            .map(|param| scope.param(*param));
-        params.any(|name| if constant { name.to_string().contains(char::is_lowercase) } else { !is_camel_case(&name) })
-    };
-    let lints = [
-        ("non_snake_case", !is_snake_case(name)),
-        ("non_camel_case_types", odd(false)),
-        ("non_upper_case_globals", odd(true)),
-        ("clippy::too_many_arguments", function.params.len() > MANY_PARAMS),
-    ];
-    lints.into_iter().filter(|(_, applies)| *applies).map(|(lint, _)| lint).collect()
-}
-
-/// Whether rustc may find no way through `expr` that avoids a call of the function itself.
-fn always_recurses(plan: &Plan, id: FnId, expr: ExprId) -> bool {
-    let body = &plan.body;
-    let ends = |branch: ExprId| always_recurses(plan, id, branch) || crate::lower::facts::diverges(body, branch);
-    let some_recurses = |branches: &[ExprId]| {
-        branches.iter().any(|branch| calls(plan, id, *branch)) && branches.iter().all(|branch| ends(*branch))
-    };
-    match &body[expr].kind {
-        ExprKind::Call { callee, .. } if *callee == id && !plan.tail_calls.contains(&expr) => true,
-        ExprKind::If { condition, then, otherwise } => {
-            always_recurses(plan, id, *condition)
-                || otherwise.is_some_and(|otherwise| some_recurses(&[*then, otherwise]))
-        }
-        ExprKind::Match { scrutinee, arms, .. } => {
-            always_recurses(plan, id, *scrutinee) || some_recurses(&arms.iter().map(|arm| arm.body).collect::<Vec<_>>())
-        }
-        ExprKind::Binary(crate::ir::BinaryOp::And | crate::ir::BinaryOp::Or, first, _)
-        | ExprKind::Coalesce { value: first, .. }
-        | ExprKind::For { source: first, .. }
-        | ExprKind::While { condition: first, .. } => always_recurses(plan, id, *first),
-        ExprKind::Lambda(_) | ExprKind::Catch(_) => false,
-        kind => {
-            let (mut found, mut left) = (false, false);
-            kind.for_each_child(|child| {
-                found = found || !left && always_recurses(plan, id, child);
-                left = left
-                    || matches!(kind, ExprKind::Block { .. })
-                        && crate::lower::facts::any_node(body, child, crate::lower::facts::is_jump);
-            });
-            found
-        }
-    }
-}
-
-fn calls(plan: &Plan, id: FnId, expr: ExprId) -> bool {
-    let mut found = false;
-    plan.body.walk(expr, &mut |part| {
-        found |= matches!(plan.body[part].kind, ExprKind::Call { callee, .. } if callee == id)
-            && !plan.tail_calls.contains(&part);
-    });
-    found
-}
-
 /// `pub`, or just what the program's other modules need.
 pub(super) fn visibility(scope: Scope, id: FnId) -> TokenStream {
-    match scope.program[id].public {
-        true => quote!(pub),
-        false if scope.module == scope.program.root => TokenStream::new(),
-        false => quote!(pub(super)),
-    }
+    if scope.program[id].public { quote!(pub) } else { within_program(scope) }
+}
+
+pub(super) fn within_program(scope: Scope) -> TokenStream {
+    if scope.module == scope.program.root { TokenStream::new() } else { quote!(pub(super)) }
 }
 
 /// The items for a function that is no method in Rust.
@@ -239,13 +208,8 @@ pub(super) fn item(scope: Scope, id: FnId, used: bool) -> Vec<Item> {
 
 fn extern_header(scope: Scope, id: FnId, used: bool) -> foreign::Header {
     let header = Header::declared(scope, id, scope.names.functions[id].clone());
-    let lints = allow(signature_lints(scope, id, &header.name).into_iter().chain((!used).then_some("dead_code")));
+    let lints = allow(header.lints(scope, id).into_iter().chain((!used).then_some("dead_code")));
     let (docs, visibility, signature) =
         (docs(&scope.program[id].docs), visibility(scope, id), header.signature(scope, id, &Ty::clone));
     foreign::Header { tokens: quote!(#docs #lints #visibility #signature), arguments: header.arguments() }
-}
-
-/// The name of an associated type.
-pub(super) fn assoc_name(name: &str) -> Ident {
-    escape(&spelling(name))
 }

@@ -1,11 +1,13 @@
 //! Writes the declarations of each module, in the order of its source.
 
 mod adts;
+mod apart;
 mod constants;
 mod derives;
 mod entry;
 mod functions;
 mod objects;
+mod recursion;
 mod traits;
 
 use foldhash::{HashMap, HashSet};
@@ -15,19 +17,12 @@ use syn::{Item, parse_quote};
 
 pub(super) use objects::Objects;
 
+use super::names::{Declaration, is_snake_case};
+use super::nodes::allow;
 use super::types::Scope;
 use super::{Emitter, Target};
 use crate::base::diagnostic::Span;
-use crate::ir::{AdtId, FnId, ImplId, ModuleId, Owner, Role, TraitId};
-
-/// A declaration at the top of a module.
-#[derive(Clone, Copy)]
-enum Declaration {
-    Adt(AdtId),
-    Trait(TraitId),
-    Impl(ImplId),
-    Function(FnId),
-}
+use crate::ir::{FnId, ModuleId, Owner, Role};
 
 /// The whole output.
 pub(super) fn file(emitter: &Emitter) -> syn::File {
@@ -44,29 +39,43 @@ pub(super) fn file(emitter: &Emitter) -> syn::File {
     }
 
     let reached = reached(emitter);
+    let mut set_apart = Vec::new();
     let mut contents = |module: ModuleId| -> Vec<Item> {
-        let scope = Scope { emitter, module };
+        let scope = Scope::new(emitter, module);
         let mut own = declarations.remove(&module).unwrap_or_default();
         own.sort_by_key(|(span, declaration)| (span.start, matches!(declaration, Declaration::Impl(_))));
-        let items = |(_, declaration)| match declaration {
-            Declaration::Adt(id) => adts::adt(scope, id),
-            Declaration::Trait(id) => traits::declaration(scope, id),
-            Declaration::Impl(id) => traits::block(scope, id),
-            Declaration::Function(id) => functions::item(scope, id, reached.contains(&id)),
-        };
-        own.into_iter().flat_map(items).collect()
+        let mut items = Vec::new();
+        for (_, declaration) in own {
+            let (declared, others) = match declaration {
+                Declaration::Adt(id) => (adts::adt(scope.of(declaration), id), derives::link(scope, id)),
+                Declaration::Trait(id) => {
+                    (traits::declaration(scope.of(declaration), id), apart::bodies(scope, &program[id].methods))
+                }
+                Declaration::Impl(id) => (traits::extension(scope.of(declaration), id), traits::block(scope, id)),
+                Declaration::Function(id) => (functions::item(scope, id, reached.contains(&id)), Vec::new()),
+            };
+            match emitter.names.apart.get(&declaration) {
+                Some(name) => set_apart.push(apart::module(emitter, name, declared)),
+                None => items.extend(declared),
+            }
+            items.extend(others);
+        }
+        items
     };
     let mut items = contents(program.root);
-    let root = Scope { emitter, module: program.root };
+    let root = Scope::new(emitter, program.root);
     items.extend(entry::items(root));
     for (module, name) in emitter.names.modules.iter() {
         let inner = with_imports(emitter, contents(module), false);
-        items.push(module_item(parse_quote!(pub mod #name {}), inner));
+        let lints = allow((!is_snake_case(name)).then_some("non_snake_case"));
+        items.push(module_item(parse_quote!(#lints pub mod #name {}), inner));
     }
+    items.extend(set_apart);
     items.extend(objects::items(root));
     let items = with_imports(emitter, items, emitter.maps_sources());
     let items = match &emitter.layout.target {
         Target::Embedded { module } => entry::embedded(root, module, items),
+        Target::Library if !emitter.names.apart.is_empty() => apart::library(root, items),
         Target::Binary | Target::Library | Target::Batch => items,
     };
     let mut file: syn::File = parse_quote!();
@@ -124,7 +133,7 @@ fn with_imports(emitter: &Emitter, items: Vec<Item>, uses_runtime: bool) -> Vec<
     }));
     let counting = super::nodes::ident(if emitter.program.concurrency.atomic { "arc" } else { "rc" });
     // Without the name `ori`, the code may still use one of the prelude's extension traits.
-    let doubt = super::nodes::allow((!mentions.ori && !uses_runtime).then_some("unused_imports"));
+    let doubt = allow((!mentions.ori && !uses_runtime).then_some("unused_imports"));
     imports.push(parse_quote!(#doubt use ori_runtime::#counting::prelude::*;));
     imports.into_iter().chain(items).collect()
 }

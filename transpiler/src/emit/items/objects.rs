@@ -5,22 +5,22 @@
 //! implements the real traits. Generic code then takes an object like any other value.
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::quote;
 use syn::{Ident, Item};
 
 use super::functions::Header;
 use super::{derives, parse, traits};
-use crate::emit::names::Namespace;
+use crate::emit::names::{Namespace, is_camel_case, snake_case, text_of};
 use crate::emit::nodes::{allow, ident};
 use crate::emit::types::{Scope, pointer};
-use crate::ir::{FnId, ParamId, Receiver, TraitId, TraitRef, Ty};
+use crate::ir::{FnId, ImplKind, ParamId, Predicate, Receiver, TraitId, TraitRef, Ty};
 use crate::lower::ownership::Passing;
 
 /// The kinds of object that the output has mentioned so far.
 pub(in crate::emit) struct Objects {
     kinds: Vec<Kind>,
     /// The names of the root module's types.
-    names: Namespace,
+    pub names: Namespace,
 }
 
 #[derive(Clone)]
@@ -61,7 +61,23 @@ impl Scope<'_> {
 /// The items for every kind of object, those that these items mention included.
 pub(super) fn items(scope: Scope) -> Vec<Item> {
     let kinds = (0..).map_while(|at| scope.objects.borrow().kinds.get(at).cloned());
-    kinds.flat_map(|kind| parse(Object::new(scope, &kind).tokens())).collect()
+    let write = |kind: Kind| {
+        let renamed = distinct_params(scope, &kind);
+        parse(Object::new(Scope { renamed: &renamed, ..scope }, &kind).tokens())
+    };
+    kinds.flat_map(write).collect()
+}
+
+/// Names for the parameters of the object's traits, which differ from each other and from those of all its methods.
+fn distinct_params(scope: Scope, kind: &Kind) -> Vec<(ParamId, Ident)> {
+    let (program, object) = (scope.program, Object::new(scope, kind));
+    let mut taken = Namespace::default();
+    for &method in object.bounds.iter().flat_map(|bound| &program[bound.id].methods) {
+        let own = &program[method].generics.params[scope.inherited_params(method)..];
+        own.iter().for_each(|param| taken.reserve(&text_of(&scope.param(*param))));
+    }
+    let mut name = |param| taken.claim_beside(&text_of(&scope.param(param)), |name| scope.names.is_type(program, name));
+    object.params.iter().map(|param| (*param, name(*param))).collect()
 }
 
 struct Object<'a> {
@@ -121,12 +137,15 @@ impl<'a> Object<'a> {
         let head = |bound: TokenStream| quote!(impl #declared #bound for #name #args);
 
         let (mut declarations, mut definitions, mut impls) = (Vec::new(), Vec::new(), Vec::new());
-        let mut changes = false;
+        let (mut changes, mut hidden_names) = (false, Namespace::with(&["dyn_duplicate"]));
         for bound in &self.bounds {
+            if self.has_by_blanket(bound) {
+                continue;
+            }
             let methods = &scope.program[bound.id].methods;
             changes |= methods.iter().any(|method| scope.program[*method].receiver == Receiver::Mutable);
             let forwardings: Vec<Forwarding> =
-                methods.iter().map(|method| self.forwarding(bound, *method, declarations.len())).collect();
+                methods.iter().map(|method| self.forwarding(bound, *method, &mut hidden_names)).collect();
             let (path, bodies) = (scope.trait_path(bound), forwardings.iter().map(|forwarding| &forwarding.method));
             let start = head(quote!(#path));
             impls.push(quote!(#start { #(#bodies)* }));
@@ -140,24 +159,25 @@ impl<'a> Object<'a> {
         }
         let held = quote!(#pointer<dyn #hidden #args #threads>);
         let unique = changes.then(|| {
-            declarations.push(quote!(fn duplicate(&self) -> #held;));
-            definitions.push(quote!(fn duplicate(&self) -> #held { #pointer::new(self.clone()) }));
+            declarations.push(quote!(fn dyn_duplicate(&self) -> #held;));
+            definitions.push(quote!(fn dyn_duplicate(&self) -> #held { #pointer::new(self.clone()) }));
             quote! {
-                fn unique(&mut self) -> &mut (dyn #hidden #args #threads + 'static) {
-                    if #pointer::get_mut(&mut self.0).is_none() {
-                        self.0 = #hidden::duplicate(&*self.0);
+                fn unique(object: &mut Self) -> &mut (dyn #hidden #args #threads + 'static) {
+                    if #pointer::get_mut(&mut object.0).is_none() {
+                        object.0 = #hidden::dyn_duplicate(&*object.0);
                     }
-                    #pointer::get_mut(&mut self.0).expect("the copy has one owner")
+                    #pointer::get_mut(&mut object.0).expect("the copy has one owner")
                 }
             }
         });
         let words: Vec<String> = self.kind.traits.iter().map(|id| format!("`{}`", scope.program[*id].name)).collect();
         let doc = format!(" A value of any type that has {}.", words.join(" and "));
         let unread = allow(declarations.iter().all(TokenStream::is_empty).then_some("dead_code"));
+        let unstyled = allow((!is_camel_case(name)).then_some("non_camel_case_types"));
         quote! {
             #[doc = #doc]
             #[derive(Clone)]
-            #unread
+            #unread #unstyled
             pub struct #name #bare(#held);
             impl #declared #name #args {
                 pub fn new(value: impl #value_bounds) -> Self {
@@ -166,12 +186,37 @@ impl<'a> Object<'a> {
                 #unique
             }
             #(#impls)*
-            trait #hidden #bare { #(#declarations)* }
+            #unstyled trait #hidden #bare { #(#declarations)* }
             impl #blanket #hidden #args for Held { #(#definitions)* }
         }
     }
 
-    fn forwarding(&self, bound: &TraitRef, id: FnId, position: usize) -> Forwarding {
+    /// Whether an `impl<T: …> T: Trait` gives the object that trait. It is then the `impl` of each value that the object
+    /// can hold as well, and Rust allows no second one.
+    fn has_by_blanket(&self, bound: &TraitRef) -> bool {
+        self.follows(bound.id, &mut Vec::new())
+    }
+
+    /// The same, without relying on the traits that are `open`.
+    fn follows(&self, id: TraitId, open: &mut Vec<TraitId>) -> bool {
+        let program = self.scope.program;
+        open.push(id);
+        let mut blankets = program.impls.values().filter(
+            |block| matches!((&block.kind, &block.self_ty), (ImplKind::Trait(given), Ty::Param(_)) if given.id == id),
+        );
+        let follows = blankets.any(|block| {
+            let mut needs = block.generics.predicates.iter().filter(|predicate| predicate.ty == block.self_ty);
+            needs.all(|Predicate { bound, .. }| {
+                bound.id == program.lang.clone
+                    || self.bounds.iter().any(|own| own.id == bound.id)
+                    || !open.contains(&bound.id) && self.follows(bound.id, open)
+            })
+        });
+        open.pop();
+        follows
+    }
+
+    fn forwarding(&self, bound: &TraitRef, id: FnId, hidden_names: &mut Namespace) -> Forwarding {
         let (scope, hidden) = (self.scope, &self.kind.hidden);
         let Some(name) = traits::method_name(scope, id) else { return Forwarding::default() };
         let (function, declared) = (&scope.program[id], &scope.program[bound.id].generics.params);
@@ -194,27 +239,20 @@ impl<'a> Object<'a> {
 
         let arguments = header.arguments();
         let (lent, receiver, object) = match passings[0] {
-            Passing::Mutable => (Passing::Mutable, quote!(self), quote!(self.unique())),
+            Passing::Mutable => (Passing::Mutable, quote!(self), quote!(Self::unique(self))),
             Passing::Borrowed => (Passing::Borrowed, quote!(self), quote!(&*self.0)),
             _ => (Passing::Borrowed, quote!(self.clone()), quote!(&*self.0)),
         };
-        let clashes = self.bounds[..position]
-            .iter()
-            .flat_map(|other| &scope.program[other.id].methods)
-            .any(|other| scope.program[*other].name == function.name);
-        let inner = format_ident!(
-            "dyn_{}{}",
-            function.name.as_str().to_lowercase(),
-            if clashes { position.to_string() } else { String::new() }
-        );
+        let inner = hidden_names.claim(&format!("dyn_{}", snake_case(function.name.trim_matches('_'))));
         let hidden_passings: Vec<Passing> = std::iter::once(lent).chain(passings[1..].iter().copied()).collect();
-        let hidden_signature =
-            Header { name: inner.clone(), passings: &hidden_passings, ..header }.signature(scope, id, &resolve);
+        let hidden_header = Header { name: inner.clone(), passings: &hidden_passings, ..header };
+        let (lints, hidden_signature) =
+            (allow(hidden_header.lints(scope, id)), hidden_header.signature(scope, id, &resolve));
         let path = scope.trait_path(bound);
         Forwarding {
-            declaration: quote!(#hidden_signature;),
-            definition: quote!(#hidden_signature { <Held as #path>::#name(#receiver #(, #arguments)*) }),
-            method: quote!(#signature { #hidden::#inner(#object #(, #arguments)*) }),
+            declaration: quote!(#lints #hidden_signature;),
+            definition: quote!(#lints #hidden_signature { <Held as #path>::#name(#receiver #(, #arguments)*) }),
+            method: quote!(#lints #signature { #hidden::#inner(#object #(, #arguments)*) }),
         }
     }
 }

@@ -4,9 +4,9 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Ident, Item, parse_quote};
 
-use super::functions::{self, Header, assoc_name};
-use super::{derives, parse};
-use crate::emit::names::is_camel_case;
+use super::functions::{self, Header};
+use super::{apart, derives, parse};
+use crate::emit::names::{Declaration, Names, is_camel_case};
 use crate::emit::nodes::{allow, docs};
 use crate::emit::types::Scope;
 use crate::ir::{AdtKind, FnId, ImplId, ImplKind, Predicate, TraitId, Ty};
@@ -22,13 +22,15 @@ pub(super) fn declaration(scope: Scope, id: TraitId) -> Vec<Item> {
     let supertraits = scope.value_bounds(scope.program[this].send, supertraits);
     let types = declared.assoc_types.iter().map(|assoc| {
         let (name, bounds) = (
-            assoc_name(&assoc.name),
+            scope.names.assoc_type(&assoc.name),
             scope.value_bounds(false, assoc.bounds.iter().filter_map(|bound| scope.bound(bound, &[]))),
         );
         quote!(type #name: #bounds;)
     });
 
-    let (docs, lints) = (docs(&declared.docs), allow((!is_camel_case(name)).then_some("non_camel_case_types")));
+    let is_styled = declared.assoc_types.iter().all(|assoc| is_camel_case(&scope.names.assoc_type(&assoc.name)));
+    let lints = allow((!is_styled || !is_camel_case(name)).then_some("non_camel_case_types"));
+    let docs = docs(&declared.docs);
     let (params, clause) = (generics.params, generics.clause);
     let mut item: syn::ItemTrait =
         parse_quote!(#docs #lints pub trait #name #params: #supertraits #clause { #(#types)* });
@@ -48,9 +50,21 @@ pub(super) fn declaration(scope: Scope, id: TraitId) -> Vec<Item> {
     vec![Item::Trait(item)]
 }
 
+/// The trait that holds the methods of `id`, if that is an extension.
+pub(super) fn extension(scope: Scope, id: ImplId) -> Vec<Item> {
+    let (block, Some(name)) = (&scope.program[id], scope.names.extensions.get(id)) else { return Vec::new() };
+    let generics = scope.generics(&block.generics.params, &block.generics.predicates);
+    let (params, clause) = (generics.params, generics.clause);
+    let lints = allow((!is_camel_case(name)).then_some("non_camel_case_types"));
+    let mut holder: syn::ItemTrait = parse_quote!(#lints pub trait #name #params: Sized #clause {});
+    let methods = block.methods.iter().filter(|method| scope.program[**method].body().is_some());
+    holder.items.extend(methods.map(|method| required(scope, *method)));
+    vec![Item::Trait(holder)]
+}
+
 fn required(scope: Scope, id: FnId) -> syn::TraitItem {
     let header = Header::declared(scope, id, scope.names.functions[id].clone());
-    let (docs, lints) = (docs(&scope.program[id].docs), allow(functions::signature_lints(scope, id, &header.name)));
+    let (docs, lints) = (docs(&scope.program[id].docs), allow(header.lints(scope, id)));
     let signature = header.signature(scope, id, &Ty::clone);
     parse_quote!(#docs #lints #signature;)
 }
@@ -81,16 +95,7 @@ pub(super) fn block(scope: Scope, id: ImplId) -> Vec<Item> {
             (quote!(impl #params #name for #ty #clause), TokenStream::new())
         }
         ImplKind::Extension => {
-            let name = &scope.names.extensions[id];
-            let mut holder: syn::ItemTrait = parse_quote!(pub trait #name #params: Sized #clause {});
-            holder.items.extend(
-                block
-                    .methods
-                    .iter()
-                    .filter(|method| scope.program[**method].body().is_some())
-                    .map(|method| required(scope, *method)),
-            );
-            items.push(Item::Trait(holder));
+            let name = scope.declared(Declaration::Impl(id));
             let args: Vec<Ident> = block.generics.params.iter().map(|param| scope.param(*param)).collect();
             let args = (!args.is_empty()).then(|| quote!(<#(#args),*>));
             (quote!(impl #params #name #args for #ty #clause), TokenStream::new())
@@ -98,7 +103,7 @@ pub(super) fn block(scope: Scope, id: ImplId) -> Vec<Item> {
     };
 
     let types = block.assoc_types.iter().map(|(name, ty)| {
-        let (name, ty) = (assoc_name(name), scope.ty(ty));
+        let (name, ty) = (scope.names.assoc_type(name), scope.ty(ty));
         quote!(type #name = #ty;)
     });
     let mut item: syn::ItemImpl = parse_quote!(#head { #(#types)* });
@@ -113,6 +118,7 @@ pub(super) fn block(scope: Scope, id: ImplId) -> Vec<Item> {
         item.items.push(syn::ImplItem::Fn(member));
     }
     items.push(Item::Impl(item));
+    items.extend(apart::bodies(scope, &block.methods));
     if let ImplKind::Trait(bound) = &block.kind {
         items.extend(derives::companions(scope, id, bound.id));
     }
@@ -125,7 +131,11 @@ fn destructor(scope: Scope, id: ImplId, head: TokenStream) -> Vec<Item> {
     let (Ty::Adt(adt, _), Some(&method)) = (&block.self_ty, block.methods.first()) else { return Vec::new() };
     let owners = |variant: usize| -> syn::Member {
         let count = scope.program[*adt].variants[variant].fields.len();
-        if scope.is_positional(*adt, variant) { count.into() } else { crate::emit::nodes::ident("_owners").into() }
+        if scope.is_positional(*adt, variant) {
+            count.into()
+        } else {
+            Names::hidden_field(&scope.program[*adt], "_owners").into()
+        }
     };
     let is_last = if scope.program[*adt].kind == AdtKind::Sum {
         let cases = (0..scope.program[*adt].variants.len()).map(|variant| {

@@ -1,10 +1,17 @@
 //! Gives each item its Rust name: the Ori name, unless Rust or the emitted code needs that for something else.
 
+mod members;
+mod methods;
+mod params;
+mod spelling;
+
 use foldhash::{HashMap, HashSet};
 use la_arena::ArenaMap;
 use syn::Ident;
 
-use super::nodes::ident;
+pub(super) use methods::methods_of;
+pub(super) use spelling::{Namespace, escape, is_camel_case, is_keyword, is_snake_case, snake_case, spelling, text_of};
+
 use crate::ir::{AdtId, AdtKind, FnId, ImplId, ImplKind, ModuleId, Owner, ParamId, Program, TraitId, Ty};
 
 /// What emitted code names without a path, where a type or a module could hide it.
@@ -49,99 +56,6 @@ const TYPES_IN_USE: &[&str] = &[
 /// The same for values.
 const VALUES_IN_USE: &[&str] = &["Err", "None", "ORI_SOURCES", "ORI_TESTS", "Ok", "Some", "drop", "main"];
 
-/// Methods that emitted code calls on values of any type.
-const METHODS_IN_USE: &[&str] = &["clone"];
-
-const KEYWORDS: &[&str] = &[
-    "abstract", "as", "async", "await", "become", "box", "break", "const", "continue", "do", "dyn", "else", "enum",
-    "extern", "false", "final", "fn", "for", "gen", "if", "impl", "in", "let", "loop", "macro", "match", "mod", "move",
-    "mut", "override", "priv", "pub", "ref", "return", "static", "struct", "trait", "true", "try", "type", "typeof",
-    "unsafe", "unsized", "use", "virtual", "where", "while", "yield",
-];
-
-/// The keywords that have no raw form.
-const PATH_KEYWORDS: &[&str] = &["Self", "_", "crate", "self", "super"];
-
-/// The names that are taken in one namespace.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Namespace {
-    taken: HashSet<String>,
-    /// The last number that was tried after each name.
-    suffixes: HashMap<String, usize>,
-}
-
-impl Namespace {
-    fn with(names: &[&str]) -> Self {
-        Self { taken: names.iter().map(|name| (*name).to_owned()).collect(), suffixes: HashMap::default() }
-    }
-
-    pub fn contains(&self, name: &str) -> bool {
-        self.taken.contains(name)
-    }
-
-    pub fn reserve(&mut self, name: &str) {
-        self.taken.insert(name.to_owned());
-    }
-
-    /// `wanted`, or if that is taken the first free one of `wanted2`, `wanted3` and so on.
-    pub fn claim(&mut self, wanted: &str) -> Ident {
-        let wanted = spelling(wanted);
-        let mut name = wanted.clone();
-        while !self.taken.insert(name.clone()) {
-            let suffix = self.suffixes.entry(wanted.clone()).or_insert(1);
-            *suffix += 1;
-            name = format!("{wanted}{suffix}");
-        }
-        escape(&name)
-    }
-}
-
-/// `name`, changed as little as it takes to make an identifier that is at most a keyword.
-pub(super) fn spelling(name: &str) -> String {
-    let mut spelled: String = name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
-    if spelled.starts_with(|c: char| c.is_ascii_digit()) {
-        spelled.insert(0, '_');
-    }
-    while spelled.is_empty() || PATH_KEYWORDS.contains(&&*spelled) {
-        spelled.push('_');
-    }
-    spelled
-}
-
-/// The identifier for a name that [`spelling`] gave.
-pub(super) fn escape(name: &str) -> Ident {
-    if KEYWORDS.contains(&name) { ident(&format!("r#{name}")) } else { ident(name) }
-}
-
-pub(super) fn is_keyword(name: &str) -> bool {
-    KEYWORDS.contains(&name) || PATH_KEYWORDS.contains(&name)
-}
-
-/// Whether rustc accepts the name of a function, a field or a local without a warning.
-pub(super) fn is_snake_case(name: &Ident) -> bool {
-    let name = name.to_string();
-    !name.contains(char::is_uppercase) && !name.trim_matches('_').contains("__")
-}
-
-/// The same for a type, a variant or a trait.
-pub(super) fn is_camel_case(name: &Ident) -> bool {
-    let name = name.to_string();
-    let name = name.trim_matches('_');
-    !name.starts_with(char::is_lowercase) && !name.contains('_')
-}
-
-/// `TreeNode` as `tree_node`.
-pub(super) fn snake_case(name: &str) -> String {
-    let mut snake = String::new();
-    for c in name.chars() {
-        if c.is_uppercase() && snake.ends_with(char::is_alphanumeric) {
-            snake.push('_');
-        }
-        snake.extend(c.to_lowercase());
-    }
-    snake
-}
-
 /// A word for a type, of which to make names.
 pub(super) fn type_word(program: &Program, ty: &Ty) -> String {
     match ty {
@@ -156,6 +70,39 @@ pub(super) fn type_word(program: &Program, ty: &Ty) -> String {
         _ => {
             let word = program.show(ty);
             word[..1].to_uppercase() + &word[1..]
+        }
+    }
+}
+
+/// A declaration at the top of a module.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Declaration {
+    Adt(AdtId),
+    Trait(TraitId),
+    Impl(ImplId),
+    Function(FnId),
+}
+
+impl Declaration {
+    /// The trait or the extension whose Rust trait declares the methods of `owner`.
+    pub fn holding(program: &Program, owner: Owner) -> Option<Self> {
+        match owner {
+            Owner::Module => None,
+            Owner::Trait(id) => Some(Self::Trait(id)),
+            Owner::Impl(id) => match &program[id].kind {
+                ImplKind::Trait(bound) => Some(Self::Trait(bound.id)),
+                ImplKind::Extension => Some(Self::Impl(id)),
+                ImplKind::Inherent | ImplKind::Derived(_) => None,
+            },
+        }
+    }
+
+    pub fn module(self, program: &Program) -> ModuleId {
+        match self {
+            Self::Adt(id) => program[id].module,
+            Self::Trait(id) => program[id].module,
+            Self::Impl(id) => program[id].module,
+            Self::Function(id) => program[id].module,
         }
     }
 }
@@ -183,42 +130,86 @@ pub(super) struct Names {
     pub functions: ArenaMap<FnId, Ident>,
     /// The public functions that stand before those which are [`Form::Wrapped`].
     pub wrappers: ArenaMap<FnId, Ident>,
+    /// The module of each declaration that stands [apart](super::apart).
+    pub apart: HashMap<Declaration, Ident>,
+    /// The free functions that hold the bodies of the methods of such a declaration.
+    pub bodies: ArenaMap<FnId, Ident>,
+    pub params: ArenaMap<ParamId, Ident>,
     /// The names of each module's types and traits, and of its values.
     pub types: ArenaMap<ModuleId, Namespace>,
     pub values: ArenaMap<ModuleId, Namespace>,
     /// The names that no local can have anywhere: in a pattern they would mean a constant or a constructor.
     pub constructors: Namespace,
-    /// How many of the program's types and traits declare a method of each name.
-    pub method_counts: HashMap<String, usize>,
-    /// The names that would hide a type if a generic parameter had them.
+    /// The names of the types, traits and modules that the program declares.
     pub all_types: Namespace,
+    /// The methods that share their name with none that Rust could prefer.
+    pub unrivalled: HashSet<FnId>,
+    /// The associated types of all traits, as Ori names them.
+    assoc_types: Namespace,
 }
 
 impl Names {
-    pub fn new(program: &Program, form: impl Fn(FnId) -> Form) -> Self {
+    /// With `exports`, Rust code relies on the names.
+    pub fn new(program: &Program, exports: bool, apart: &[Declaration], form: impl Fn(FnId) -> Form) -> Self {
         let mut names = Self {
-            constructors: Namespace::with(&["Err", "None", "ORI_SOURCES", "ORI_TESTS", "Ok", "Some"]),
+            constructors: Namespace::with(&["Err", "None", "ORI_SOURCES", "ORI_TESTS", "ORI_VALUE", "Ok", "Some"]),
             ..Self::default()
         };
         for (id, _) in program.modules.iter().filter(|(_, module)| !module.builtin) {
             names.types.insert(id, Namespace::with(TYPES_IN_USE));
             names.values.insert(id, Namespace::with(VALUES_IN_USE));
         }
-        names.name_types(program);
-        names.all_types.taken = names.types.values().flat_map(|types| types.taken.iter().cloned()).collect();
-        names.name_functions(program, form);
-        for param in program.params.values().filter(|param| param.const_type.is_some()) {
-            names.constructors.reserve(&param.name);
+        if !exports {
+            // A newtype is a value too, and the table of sources has an attribute of that tool.
+            names.types[program.root].include(&Namespace::with(&["ORI_SOURCES", "ORI_TESTS", "rustfmt"]));
         }
+        names.name_types(program);
+        names.name_functions(program, &form);
+        names.name_methods(program, &form);
+        apart.iter().for_each(|declaration| names.set_apart(program, *declaration));
+        names.name_bodies(program);
+        names.gather_types(program);
+        names.name_params(program);
         names
     }
 
-    /// The name of a generic parameter.
-    pub fn param(&self, program: &Program, param: ParamId) -> Ident {
-        match &*program[param].name {
-            "Self" => ident("Self"),
-            name if self.all_types.contains(name) => ident(&format!("{name}Param")),
-            name => escape(&spelling(name)),
+    /// The name of a type, a trait, an extension's trait or a function.
+    pub fn of(&self, declaration: Declaration) -> &Ident {
+        match declaration {
+            Declaration::Adt(id) => &self.adts[id],
+            Declaration::Trait(id) => &self.traits[id],
+            Declaration::Impl(id) => &self.extensions[id],
+            Declaration::Function(id) => &self.functions[id],
+        }
+    }
+
+    fn set_apart(&mut self, program: &Program, declaration: Declaration) {
+        let wanted = snake_case(&spelling::camel_case(&text_of(self.of(declaration))));
+        let module = self.types[program.root].claim(&wanted);
+        self.apart.insert(declaration, module);
+    }
+
+    fn name_bodies(&mut self, program: &Program) {
+        for (id, function) in program.functions.iter().filter(|(_, function)| function.body().is_some()) {
+            let holder = Declaration::holding(program, function.owner).filter(|holder| self.apart.contains_key(holder));
+            let word = match (function.owner, holder) {
+                (_, None) => continue,
+                (Owner::Impl(block), _) => type_word(program, &program[block].self_ty),
+                (_, Some(holder)) => text_of(self.of(holder)),
+            };
+            let wanted = snake_case(&spelling::camel_case(&format!("{}_{word}", function.name)));
+            self.bodies.insert(id, self.values[function.module].claim(&wanted));
+        }
+    }
+
+    fn gather_types(&mut self, program: &Program) {
+        let types = self.adts.iter().filter(|(id, _)| program[*id].native.is_none()).map(|(_, name)| name);
+        let traits = self.traits.values().chain(self.extensions.values());
+        for name in types.chain(traits).chain(self.modules.values()).chain(self.apart.values()) {
+            self.all_types.reserve(&text_of(name));
+        }
+        for assoc in program.traits.values().flat_map(|declared| &declared.assoc_types) {
+            self.assoc_types.reserve(&assoc.name);
         }
     }
 
@@ -227,8 +218,8 @@ impl Names {
         for (id, adt) in program.adts.iter().filter(|(_, adt)| is_own(adt.module)) {
             let name = self.types[adt.module].claim(&adt.name);
             if adt.kind == AdtKind::Newtype {
-                self.values[adt.module].reserve(&name.to_string());
-                self.constructors.reserve(&name.to_string());
+                self.values[adt.module].reserve(&text_of(&name));
+                self.constructors.reserve(&text_of(&name));
             }
             self.adts.insert(id, name);
         }
@@ -271,13 +262,7 @@ impl Names {
                     function.name,
                     snake_case(&type_word(program, &program[block].self_ty))
                 )),
-                owner => {
-                    if !matches!(owner, Owner::Impl(block) if matches!(program[block].kind, ImplKind::Trait(_))) {
-                        *self.method_counts.entry(function.name.to_string()).or_default() += 1;
-                    }
-                    let suffix = if METHODS_IN_USE.contains(&&*function.name) { "_value" } else { "" };
-                    escape(&spelling(&format!("{}{suffix}", function.name)))
-                }
+                Owner::Impl(_) | Owner::Trait(_) => continue,
             };
             self.functions.insert(id, name);
         }
