@@ -46,7 +46,7 @@ fn integers_heed_every_part_of_a_specification() {
 #[test]
 fn floats_and_text_heed_precision_and_fill() {
     let cases = [(0.07, "%"), (1234.5, ".1E"), (1.5, "f"), (-1.25, "+08.1"), (f64::NAN, "<<5")];
-    let expected = ["7%", "1.2E3", "1.500000", "-00001.2", "NaN<<"];
+    let expected = ["7%", "1.2E+03", "1.500000", "-00001.2", "NaN<<"];
     assert_eq!(cases.map(|(value, spec)| formatted(&value, spec)), expected);
     assert_eq!([formatted("héllo", "é^5.2"), formatted("a", "03")], ["éhééé", "00a"]);
 }
