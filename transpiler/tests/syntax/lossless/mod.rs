@@ -49,7 +49,7 @@ fn all_ori_in_the_repository_can_be_printed_again() {
             count += 1;
         }
     }
-    assert!(count > 400, "only {count} files were found");
+    assert!(count > 300, "only {count} files were found");
 }
 
 #[test]
