@@ -54,6 +54,12 @@ fn chains() {
 }
 
 #[test]
+fn lambdas_that_each_use_the_last_at_two_types() {
+    let lambdas: String = (1..=30).map(|n| format!("let f{n} = x -> f{0}(1) + f{0}(\"a\");\n", n - 1)).collect();
+    assert_eq!(refusals(&format!("{{ let f0 = x -> a;\n{lambdas}f30(1) }}")), [""; 0]);
+}
+
+#[test]
 fn types_that_double_at_each_step() {
     let steps = |step: fn(usize) -> String| (0..40).map(step).collect::<String>();
     let pairs = steps(|n| format!("let v{} = (v{n}, v{n}); ", n + 1));

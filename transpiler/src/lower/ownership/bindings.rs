@@ -15,6 +15,15 @@ use crate::lower::facts::{Numbering, Path, column, is_callable, lent_params, sub
 /// For each local that borrows, the places that it borrows from.
 pub(crate) type Owners = ArenaMap<LocalId, Vec<Path>>;
 
+/// The place, and all that it borrows from at any remove. Closures can reach one owner in many ways, and it comes once.
+pub(super) fn with_owners<'a>(owners: &'a Owners, path: &'a Path) -> impl Iterator<Item = &'a Path> {
+    let (mut open, mut seen) = (Vec::new(), foldhash::HashSet::default());
+    std::iter::successors(Some(path), move |path| {
+        open.extend(owners.get(path.root).into_iter().flatten().filter(|owner| seen.insert(*owner)));
+        open.pop()
+    })
+}
+
 pub(crate) fn decide(context: &Context, id: FnId, numbering: &Numbering, usage: &Usage, plan: &mut Plan) -> Owners {
     let Plan { body, locals, captures, viewed, .. } = plan;
     for (param, passing) in body.params.iter().zip(&context.signatures[id].params) {
@@ -291,7 +300,6 @@ impl Binder<'_> {
 
     /// Whether nothing changes the place, or what it borrows from, in the stretch.
     fn is_steady(&self, path: &Path, stretch: &Range<usize>) -> bool {
-        !self.numbering.is_written_in(path, stretch)
-            && self.owners.get(path.root).into_iter().flatten().all(|owner| self.is_steady(owner, stretch))
+        !with_owners(&self.owners, path).any(|path| self.numbering.is_written_in(path, stretch))
     }
 }

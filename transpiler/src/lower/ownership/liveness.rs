@@ -4,7 +4,7 @@
 
 use foldhash::HashMap;
 
-use super::bindings::Owners;
+use super::bindings::{Owners, with_owners};
 use super::{Capture, Context, Mode, Passing, Plan, Transfer, entry_update};
 use crate::ir::{
     Arm, BinaryOp, Body, ExprId, ExprKind, FnId, Intrinsic, LabelId, Lambda, LocalId, Pattern, PatternKind, Program,
@@ -177,8 +177,7 @@ impl Walker<'_> {
     }
 
     fn need(&mut self, path: &Path) {
-        self.live.set(self.slots.of(path));
-        self.owners.get(path.root).into_iter().flatten().for_each(|owner| self.need(owner));
+        with_owners(self.owners, path).for_each(|path| self.live.set(self.slots.of(path)));
     }
 
     fn is_live(&self, path: &Path) -> bool {
