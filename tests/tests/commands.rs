@@ -53,6 +53,15 @@ fn check_reports_on_every_file() {
 }
 
 #[test]
+fn an_error_in_a_shared_import_is_shown_once() {
+    let user = "use \"./shared\" { n };\n@t tests _ () -> void = assert(cond: n() > 0);";
+    let folder = Folder::with(&[("a.ori", user), ("b.ori", user), ("shared.ori", "pub @n () -> int = true;")]);
+    for command in ["check", "test"] {
+        assert_eq!(folder.run(ori2rs!(command, ".")).exits(1).stderr.matches("error[E2001]").count(), 1);
+    }
+}
+
+#[test]
 fn colour_is_for_terminals_and_for_those_who_ask() {
     let folder = Folder::with(&[("wrong.ori", WRONG)]);
     folder.run(ori2rs!("check", "wrong.ori")).never_says("\x1b[");

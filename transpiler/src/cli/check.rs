@@ -1,12 +1,15 @@
 //! `ori2rs check`.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use super::{Console, Stop, Translate};
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Code, Diagnostic, Sources};
+use crate::base::loader::Loader;
 use crate::driver::Product;
 use crate::project::native::{EXTENSIONS, Input};
-use crate::project::{Fault, codes, source_files};
+use crate::project::{DiskLoader, Fault, codes, source_files};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Check {
@@ -24,12 +27,12 @@ impl Check {
             let message = format!("there is no source file in `{}`", self.paths[0].display());
             Err(Fault::from(Diagnostic::unplaced(codes::FILE_SYSTEM, message)))?;
         }
-        let mut sound = true;
+        let (mut sound, shown) = (true, Shown::default());
         for input in inputs {
             sound &= match input {
                 Ok(input) => {
                     let translation = input.translate(&self.translate.options(Product::Diagnostics));
-                    console.diagnostics(&translation.diagnostics, &translation.sources);
+                    shown.show_new(console, &translation.diagnostics, &translation.sources);
                     !translation.diagnostics.iter().any(Diagnostic::is_error)
                 }
                 Err(fault) => {
@@ -39,6 +42,25 @@ impl Check {
             };
         }
         if sound { Ok(()) } else { Err(Stop::ERRORS) }
+    }
+}
+
+/// The diagnostics shown so far. Several inputs may import one file, whose errors are still shown once.
+#[derive(Default)]
+pub(super) struct Shown(Mutex<HashSet<(PathBuf, u32, Code, String)>>);
+
+impl Shown {
+    pub(super) fn show_new(&self, console: Console, diagnostics: &[Diagnostic], sources: &Sources) {
+        let mut shown = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        for diagnostic in diagnostics {
+            let is_new = diagnostic.span().is_none_or(|span| {
+                let path = DiskLoader::default().identity(&sources[span.file].path);
+                shown.insert((path, span.start, diagnostic.code, diagnostic.message.clone()))
+            });
+            if is_new {
+                console.diagnostics(std::slice::from_ref(diagnostic), sources);
+            }
+        }
     }
 }
 

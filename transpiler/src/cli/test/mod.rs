@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::check::inputs;
+use super::check::{Shown, inputs};
 use super::{Console, Stop, Translate};
 use crate::base::Name;
 use crate::base::diagnostic::Diagnostic;
@@ -54,7 +54,8 @@ impl Test {
     pub(super) fn execute(self, console: Console) -> Result<(), Stop> {
         let inputs: Vec<_> = self.paths.iter().flat_map(|path| inputs(path, &["ori"])).collect::<Result<_, _>>()?;
         console.status("Checking", &count(inputs.len(), "file"));
-        let mut files = parallel_map(&inputs, |input| self.plan(input, console));
+        let shown = Shown::default();
+        let mut files = parallel_map(&inputs, |input| self.plan(input, console, &shown));
         self.compile(&mut files, console)?;
         let cases: Vec<_> = files.iter().flat_map(|file| file.cases.iter().map(move |case| (file, case))).collect();
         console.status("Running", &count(cases.len(), "test"));
@@ -69,7 +70,7 @@ impl Test {
     }
 
     /// Translates a file, and judges the tests that need not run.
-    fn plan(&self, input: &Input, console: Console) -> File {
+    fn plan(&self, input: &Input, console: Console, shown: &Shown) -> File {
         // The panic hook has reported a bug of ours, and the other files should still run.
         let translation =
             catch_unwind(AssertUnwindSafe(|| input.translate(&self.translate.options(Product::Batch)))).ok();
@@ -82,7 +83,7 @@ impl Test {
             cases.push(Case { name: None, state: State::Judged(Verdict::DoesNotCompile) });
         }
         let rust = translation.filter(|_| has_untested_errors || !cases.is_empty()).and_then(|translation| {
-            console.diagnostics(&translation.diagnostics, &translation.sources);
+            shown.show_new(console, &translation.diagnostics, &translation.sources);
             translation.rust.filter(|_| cases.iter().any(|case| matches!(case.state, State::ToRun { .. })))
         });
         File { path: input.path.clone(), cases, rust, member: None }
