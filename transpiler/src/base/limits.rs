@@ -18,6 +18,9 @@ pub const CHAIN: usize = 12_000;
 /// The most parts that one type may have when it is written out in full.
 pub const TYPE_SIZE: usize = 10_000;
 
+/// The most lists of types at which one `let` lambda may be used, or one generic function on behalf of one call.
+pub const COPIES: usize = 1_000;
+
 /// The refusal of source that goes past [`NESTING`] at `span`.
 pub fn too_deep(span: Span) -> Diagnostic {
     Diagnostic::new(codes::TOO_DEEP, span, format!("this code is nested more than {NESTING} levels deep"))

@@ -7,7 +7,8 @@ use crate::base::diagnostic::{Diagnostic, Sources, Span};
 use crate::base::loader::Loader;
 use crate::base::{Config, Name, with_deep_stack};
 use crate::ir::{Definition, FnId, Program, Role};
-use crate::resolve::{self, Damage, Loaded};
+use crate::resolve::{self, Loaded};
+use crate::syntax::Keep;
 use crate::types::SourceIndex;
 use crate::{rules, types};
 
@@ -76,7 +77,7 @@ pub(super) struct Findings {
 
 pub(super) fn run(loader: &dyn Loader, entry: &Path, config: &Config, goal: Goal<'_>) -> Findings {
     let indexes = !matches!(goal, Goal::Verdict);
-    let (loaded, root) = resolve::load(loader, entry, config, if indexes { Damage::Keep } else { Damage::Discard });
+    let (loaded, root) = resolve::load(loader, entry, config, if indexes { Keep::Everything } else { Keep::Meaning });
     let Loaded { modules, units, sources, mut files_read, syntax_errors, mut diagnostics, damaged } = loaded;
     let (program, scopes, declarations) = resolve::declare(modules, &units, root, &mut diagnostics);
     let focus = match goal {
@@ -114,6 +115,10 @@ pub(super) fn run(loader: &dyn Loader, entry: &Path, config: &Config, goal: Goal
     };
     if diagnostics.iter().any(Diagnostic::is_error) {
         diagnostics.retain(Diagnostic::is_error);
+        types::fold_repeats(&mut diagnostics);
+    } else if is_sound {
+        diagnostics.extend(resolve::unused::check(&program, &sources, units, scopes, declarations));
+        diagnostics.sort_by_key(Diagnostic::span);
     }
     Findings { analysis: Analysis { sources, files_read, diagnostics, program: None, tests }, program, index, is_sound }
 }

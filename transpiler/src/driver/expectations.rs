@@ -1,7 +1,7 @@
 //! `#skip`, `#fail` and `#compile_fail`: which errors they account for, and how each test is to be judged.
 //!
 //! An error is accounted for if it lies in such a declaration, or in a function that only such tests need. That code
-//! is left out of the program, and the other tests still run. A `#compile_fail` may also name an error in a type,
+//! is left out of the program, and the other tests still run. A `#compile_fail` may also name one error in a type,
 //! a trait or an `impl`. Nothing can run then.
 
 use foldhash::HashSet;
@@ -41,12 +41,14 @@ pub(super) fn judge(program: &mut Program, input: Input<'_>, diagnostics: &mut V
         (declared[at].region.file == span.file && span.start <= declared[at].region.end).then_some(at)
     };
     let owners: Vec<Option<usize>> = diagnostics.iter().map(owner).collect();
-    let is_shared = |owner: &Option<usize>| owner.is_none_or(|at| declared[at].test_name.is_none());
-    let select = |wanted: &dyn Fn(&Option<usize>) -> bool| -> Vec<&Diagnostic> {
-        diagnostics.iter().zip(&owners).filter(|(_, owner)| wanted(owner)).map(|(diagnostic, _)| diagnostic).collect()
+    let is_shared = |owner: Option<usize>| owner.is_none_or(|at| declared[at].test_name.is_none());
+    let is_left_out = |at: usize| declared[at].id.map_or(declared[at].is_excused(), |id| left_out.contains(&id));
+    let select = |wanted: &dyn Fn(Option<usize>) -> bool| -> Vec<usize> {
+        (0..owners.len()).filter(|at| wanted(owners[*at])).collect()
     };
     let (unit, shared) = (&input.units[program.root], select(&is_shared));
-    let mut names_shared_error = false;
+    // Each attribute accounts for one error outside its test, so that the file's other errors still show.
+    let mut expected = HashSet::default();
     let mut tests = Vec::new();
     for (position, each) in declared.iter().enumerate() {
         let Some(name) = each.test_name else { continue };
@@ -60,26 +62,27 @@ pub(super) fn judge(program: &mut Program, input: Input<'_>, diagnostics: &mut V
             (None, Some(function)) if wanted.is_empty() => TestPlan::Run { function, fails_with: text("fail") },
             (None, None) if wanted.is_empty() => TestPlan::Failed("the test has a syntax error".into()),
             (None, _) => {
-                let own = select(&|owner| *owner == Some(position));
-                let is_met = |found: &[&Diagnostic]| {
-                    wanted.iter().all(|it| found.iter().any(|diagnostic| names(it, unit, diagnostic, input.sources)))
-                };
+                let own = select(&|owner| owner == Some(position));
+                let is_named = |it: &Attribute, at: usize| names(it, unit, &diagnostics[at], input.sources);
+                let is_met = |found: &[usize]| wanted.iter().all(|it| found.iter().any(|at| is_named(it, *at)));
                 let is_met_elsewhere = !is_met(&own) && is_met(&shared);
-                names_shared_error |= is_met_elsewhere;
-                verdict(is_met_elsewhere || is_met(&own), own.first().copied(), text("fail"))
+                for attribute in wanted.iter().filter(|_| is_met_elsewhere) {
+                    let named = shared.iter().copied().filter(|at| is_named(attribute, *at));
+                    let best = named.min_by_key(|at| (!owners[*at].is_some_and(is_left_out), expected.contains(at)));
+                    expected.extend(best);
+                }
+                verdict(is_met_elsewhere || is_met(&own), own.first().map(|at| &diagnostics[*at]), text("fail"))
             }
         };
         tests.push(Test { name: name.name.clone(), span: name.span, plan });
     }
 
-    let is_left_out = |at: usize| declared[at].id.map_or(declared[at].is_excused(), |id| left_out.contains(&id));
-    let mut owners_in_turn = owners.iter();
-    let mut is_sound = true;
+    let (mut positions, mut is_sound) = (0.., true);
     diagnostics.retain(|diagnostic| {
-        let owner = owners_in_turn.next().copied().flatten();
-        let is_gone = owner.is_some_and(is_left_out);
+        let at = positions.next().unwrap_or_default();
+        let is_gone = owners[at].is_some_and(is_left_out);
         is_sound &= is_gone || !diagnostic.is_error();
-        !(is_gone || (names_shared_error && input.config.tests && is_shared(&owner)))
+        !(is_gone || (input.config.tests && expected.contains(&at)))
     });
     left_out.into_iter().for_each(|id| program[id].definition = Definition::Omitted);
     if !is_sound && !diagnostics.iter().any(Diagnostic::is_error) {

@@ -11,6 +11,7 @@ mod display;
 mod effects;
 mod holders;
 mod item;
+mod objects;
 mod print;
 mod ty;
 mod verify;

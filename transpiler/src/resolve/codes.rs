@@ -16,5 +16,9 @@ pub(crate) const MISPLACED_SCRIPT: Code = Code::Error(1104);
 pub(crate) const BAD_ATTRIBUTE: Code = Code::Error(1105);
 /// A name is declared twice.
 pub(crate) const DUPLICATE_NAME: Code = Code::Error(2006);
+/// An imported name is never used.
+pub(crate) const UNUSED_IMPORT: Code = Code::Warning(1106);
+/// Nothing leads to a private function.
+pub(crate) const UNUSED_FUNCTION: Code = Code::Warning(1107);
 /// A function is declared twice in the same words.
 pub(crate) const REPEATED: Code = Code::Warning(2006);

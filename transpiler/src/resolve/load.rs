@@ -14,6 +14,7 @@ use crate::base::diagnostic::{Diagnostic, FileId, Sources, Span};
 use crate::base::loader::{Loader, beside};
 use crate::ir::{Module, ModuleId};
 use crate::syntax::ast::{Ident, ImportPath, ItemKind};
+use crate::syntax::{Keep, Parsed};
 use crate::{library, syntax};
 
 thread_local! {
@@ -34,17 +35,9 @@ pub(crate) struct Loaded {
     pub(crate) damaged: Vec<Span>,
 }
 
-/// What becomes of a body that has a syntax error.
-#[derive(Clone, Copy)]
-pub(crate) enum Damage {
-    Discard,
-    Keep,
-}
-
 /// Gives the module of the entry file too, which is empty if that cannot be read.
-pub(crate) fn load(loader: &dyn Loader, entry: &Path, config: &Config, damage: Damage) -> (Loaded, ModuleId) {
-    let mut walk =
-        Walk { loader, config, damage, loaded: Loaded::default(), done: HashMap::default(), open: Vec::new() };
+pub(crate) fn load(loader: &dyn Loader, entry: &Path, config: &Config, keep: Keep) -> (Loaded, ModuleId) {
+    let mut walk = Walk { loader, config, keep, loaded: Loaded::default(), done: HashMap::default(), open: Vec::new() };
     for (name, text) in library::CORE {
         walk.given(Path::new("<prelude>").join(name), text, Origin::Core);
     }
@@ -62,7 +55,7 @@ pub(crate) fn load(loader: &dyn Loader, entry: &Path, config: &Config, damage: D
 struct Walk<'a> {
     loader: &'a dyn Loader,
     config: &'a Config,
-    damage: Damage,
+    keep: Keep,
     loaded: Loaded,
     done: HashMap<PathBuf, Option<ModuleId>>,
     /// The chain of files whose imports are being read: the identity and the shown path of each.
@@ -92,6 +85,7 @@ impl Walk<'_> {
 
     fn add(&mut self, path: PathBuf, file: FileId, origin: Origin) -> ModuleId {
         let text = &self.loaded.sources[file].text;
+        let mut words = Vec::new();
         let ast = if origin == Origin::Core {
             PRELUDE.with_borrow_mut(|trees| {
                 let tree = trees.entry(file).or_insert_with(|| {
@@ -102,15 +96,12 @@ impl Walk<'_> {
                 Rc::clone(tree)
             })
         } else {
-            let (mut ast, errors) = match self.damage {
-                Damage::Discard => syntax::parse(file, text),
-                Damage::Keep => {
-                    let parsed = syntax::parse_losslessly(file, text);
-                    self.loaded.damaged.extend(parsed.extras.damaged);
-                    (parsed.tree, parsed.errors)
-                }
-            };
+            let Parsed { tree: mut ast, extras, errors } = syntax::read(file, text, self.keep);
             self.loaded.syntax_errors.extend(errors);
+            if self.keep == Keep::Everything {
+                self.loaded.damaged.extend(extras.damaged);
+            }
+            words = extras.words;
             if origin == Origin::User {
                 config::apply(&mut ast, self.config, &mut self.loaded.diagnostics);
                 drop_repetitions(&mut ast, &self.loaded.sources, &mut self.loaded.diagnostics);
@@ -133,7 +124,7 @@ impl Walk<'_> {
         let named = if path.ends_with("mod.ori") { path.parent().and_then(Path::file_name) } else { path.file_stem() };
         let name = named.map_or("module".into(), |name| name.to_string_lossy().as_ref().into());
         let module = self.loaded.modules.alloc(Module { name, file, builtin: origin != Origin::User });
-        self.loaded.units.insert(module, Unit { origin, path, ast, imports, mentions: OnceCell::new() });
+        self.loaded.units.insert(module, Unit { origin, path, ast, imports, words, mentions: OnceCell::new() });
         module
     }
 

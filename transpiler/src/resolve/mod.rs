@@ -10,6 +10,7 @@ mod load;
 mod mentions;
 mod scope;
 mod script;
+pub(crate) mod unused;
 
 use std::cell::OnceCell;
 use std::path::PathBuf;
@@ -18,7 +19,7 @@ use foldhash::HashMap;
 use la_arena::ArenaMap;
 
 pub(crate) use declare::{Declarations, declare};
-pub(crate) use load::{Damage, Loaded, load};
+pub(crate) use load::{Loaded, load};
 pub(crate) use mentions::Mentions;
 pub(crate) use scope::{Def, Scope, Scopes};
 
@@ -36,6 +37,8 @@ pub(crate) struct Unit {
     pub(crate) ast: std::rc::Rc<ast::File>,
     /// The module that each import leads to, by the span of its declaration. One that failed has no entry.
     pub(crate) imports: HashMap<Span, ModuleId>,
+    /// Where each name and keyword of a file of the program stands, those in code that is left out too.
+    words: Vec<Span>,
     mentions: OnceCell<Mentions>,
 }
 

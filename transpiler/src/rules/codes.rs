@@ -35,3 +35,7 @@ pub(crate) const DISCARDED_ITERATOR: Code = Code::Warning(3006);
 pub(crate) const PLAIN_PLACEHOLDER: Code = Code::Warning(3007);
 /// A binding that is used after its tasks have started keeps their producer open.
 pub(crate) const PRODUCER_KEPT_OPEN: Code = Code::Warning(3008);
+/// A `Result` is thrown away, and any error with it.
+pub(crate) const DISCARDED_RESULT: Code = Code::Warning(3009);
+/// A precision cuts the text of a value that is neither a number nor text.
+pub(crate) const MISPLACED_PRECISION: Code = Code::Warning(3010);

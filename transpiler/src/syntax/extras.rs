@@ -24,6 +24,8 @@ pub struct Extras {
     pub puns: Vec<Span>,
     /// The bodies that have a syntax error, and the statements of a script that has one.
     pub damaged: Vec<Span>,
+    /// The tokens that are names or keywords.
+    pub(crate) words: Vec<Span>,
 }
 
 /// From `//` to the end of the line.

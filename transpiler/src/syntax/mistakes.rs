@@ -9,13 +9,17 @@ use crate::base::diagnostic::{Diagnostic, Span};
 
 /// The error for finding `at` where `expected` should be, within the statement or declaration that starts at `first`.
 pub(super) fn explain(at: Cursor, expected: &str, first: Cursor) -> Diagnostic {
-    reflection(at).or_else(|| foreign_word(at, first)).or_else(|| foreign_punctuation(at)).unwrap_or_else(|| {
-        let error = unexpected(at, expected, first);
-        match advice(at, expected, first) {
-            Some(advice) => error.help(advice),
-            None => error,
-        }
-    })
+    reflection(at)
+        .or_else(|| foreign_form(at, first))
+        .or_else(|| foreign_word(at, first))
+        .or_else(|| foreign_punctuation(at))
+        .unwrap_or_else(|| {
+            let error = unexpected(at, expected, first);
+            match advice(at, expected, first) {
+                Some(advice) => error.help(advice),
+                None => error,
+            }
+        })
 }
 
 pub(super) fn let_mut(word: Span) -> Diagnostic {
@@ -62,6 +66,42 @@ fn reflection(at: Cursor) -> Option<Diagnostic> {
     };
     let message = format!("`{form}` is unsupported: ori2rs has no compile-time reflection");
     Some(Diagnostic::new(codes::UNSUPPORTED_SYNTAX, span, message).help("derive the trait, or name each field by hand"))
+}
+
+/// Whether this `let` stands where only a `bool` can.
+pub(super) fn is_in_condition(keyword: Cursor) -> bool {
+    keyword.index > 0 && matches!(keyword.previous().kind, If | While | AmpAmp | BarBar)
+}
+
+fn foreign_form(at: Cursor, first: Cursor) -> Option<Diagnostic> {
+    let previous = at.previous();
+    let (span, message, help) = match at.kind {
+        Let if previous.is(While) => (
+            previous.span().to(at.span()),
+            "Ori has no `while let`",
+            "write `loop { match value { Some(x) -> …, _ -> break } }`",
+        ),
+        Let if is_in_condition(at) => {
+            (previous.span().to(at.span()), "Ori has no `if let`", "write `match value { Some(x) -> …, _ -> … }`")
+        }
+        Else if first.is(Let) && !first.siblings().take_while(|it| it.index < at.index).any(|it| it.is(If)) => {
+            (at.span(), "Ori has no `let … else`", "write `let x = match value { Some(x) -> x, _ -> … };`")
+        }
+        DotDot | Ellipsis
+            if matches!(previous.kind, OpenParen | Comma) && matches!(at.next().kind, CloseParen | Comma) =>
+        {
+            (
+                at.span(),
+                "Ori has no `..` in the round brackets of a pattern",
+                "write `_` for each part; a variant can also leave fields out in braces, as in `Rect { width, .. }`",
+            )
+        }
+        Eq if first.starts(&[For, OpenParen, Name, Eq]) => {
+            (first.span(), "Ori has no `for (…; …; …)`", "write `for i in 0..n do { … }`")
+        }
+        _ => return None,
+    };
+    Some(habit(span, message, help))
 }
 
 fn declaration_spelling(word: Cursor) -> Option<&'static str> {

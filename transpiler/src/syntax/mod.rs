@@ -18,7 +18,7 @@ mod token;
 pub use decode::decode;
 pub use extras::{Brackets, Comment, Extras};
 
-use crate::base::diagnostic::{Diagnostic, FileId, Label};
+use crate::base::diagnostic::{Diagnostic, FileId, Label, Span};
 
 /// A file with more syntax errors than this is not Ori, and nobody reads the rest.
 const MOST_ERRORS: usize = 100;
@@ -49,16 +49,21 @@ pub fn parse_losslessly(file: FileId, text: &str) -> Parsed {
     read(file, text, Keep::Everything)
 }
 
+/// How much of a file to keep.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Keep {
+pub(crate) enum Keep {
+    /// As [`parse`] does.
     Meaning,
+    /// As [`parse_losslessly`] does.
     Everything,
 }
 
-fn read(file: FileId, text: &str, keep: Keep) -> Parsed {
+pub(crate) fn read(file: FileId, text: &str, keep: Keep) -> Parsed {
     let mut errors = Errors::default();
     let tokens = lexer::lex(file, text, &mut errors);
     let (tree, mut extras) = grammar::parse(&tokens, keep, &mut errors);
+    let words = tokens.list.iter().filter(|token| token.kind.is_word());
+    extras.words = words.map(|token| Span { file, start: token.start, end: token.end }).collect();
     if keep == Keep::Everything {
         extras.complete(&tokens);
     }

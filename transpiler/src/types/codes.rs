@@ -64,8 +64,12 @@ pub(crate) const UNSUPPORTED: Code = Code::Error(2090);
 pub(crate) const TOO_COMPLEX: Code = Code::Error(2091);
 /// `compile_error` was reached.
 pub(crate) const REQUESTED: Code = Code::Error(2092);
+/// Generic code is needed at too many types.
+pub(crate) const TOO_MANY_COPIES: Code = Code::Error(2093);
 /// A `$` binding, a parameter or a binding of a pattern is changed.
 pub(crate) const IMMUTABLE_BINDING: Code = Code::Error(3002);
+/// `$name` means a local that hides the constant of that name.
+pub(crate) const HIDDEN_CONSTANT: Code = Code::Warning(2003);
 /// A built-in method has no parameter of that name.
 pub(crate) const UNKNOWN_LABEL: Code = Code::Warning(2004);
 /// Earlier patterns match all that this one does.

@@ -7,6 +7,7 @@ use foldhash::{HashMap, HashSet};
 use la_arena::ArenaMap;
 
 use super::Input;
+use super::echoes::Lost;
 use super::index::Recorder;
 use crate::base::Name;
 use crate::base::diagnostic::{Diagnostic, Span};
@@ -34,6 +35,7 @@ pub(super) struct Context<'a> {
     pub(super) program: Program,
     pub(super) diagnostics: Vec<Diagnostic>,
     pub(super) index: Recorder,
+    pub(super) lost: Lost,
     pub(super) embedded: Vec<PathBuf>,
     pub(super) signatures: ArenaMap<FnId, Rc<Signature<'a>>>,
     pub(super) progress: ArenaMap<FnId, Progress>,
@@ -177,6 +179,7 @@ impl<'a> Context<'a> {
             program,
             diagnostics: Vec::new(),
             index: Recorder::new(input.indexes),
+            lost: Lost::new(input.sources, input.units, input.scopes),
             embedded: Vec::new(),
             signatures: ArenaMap::default(),
             progress: ArenaMap::default(),
@@ -264,6 +267,12 @@ impl<'a> Context<'a> {
             Ty::Error => Some(Ty::Error),
             other => other.args_of(self.program.lang.fixed_list).map(|args| args[0].clone()),
         }
+    }
+
+    /// The type inside `ty`, if that is a newtype.
+    pub(super) fn wrapped(&self, ty: &Ty) -> Option<Ty> {
+        let Ty::Adt(id, args) = ty else { return None };
+        (self.program[*id].kind == AdtKind::Newtype).then(|| self.program.field_type(*id, args, 0, 0))
     }
 
     /// Where a parameter gets its name: in the first clause that has that name for it.

@@ -8,10 +8,11 @@ pub(crate) mod codes;
 mod constant;
 mod context;
 mod declare;
-mod expansion;
+mod echoes;
 pub(crate) mod foreign;
 mod index;
 mod infer;
+mod instances;
 mod reveal;
 mod solve;
 mod unmet;
@@ -20,6 +21,7 @@ mod written;
 use std::path::PathBuf;
 
 use context::Context;
+pub(crate) use echoes::fold_repeats;
 pub use index::{Definition, Occurrence, SourceIndex, Symbol};
 
 use crate::base::Config;
@@ -69,7 +71,7 @@ pub(crate) fn check(program: Program, input: Input<'_>) -> Checked {
         body::check(&mut context, function, span);
     }
     reveal::all(&mut context);
-    expansion::check(&mut context);
+    instances::check(&mut context);
     let index = index::complete(&mut context);
     Checked { program: context.program, diagnostics: context.diagnostics, embedded: context.embedded, index, focused }
 }

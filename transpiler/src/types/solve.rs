@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::context::{Context, Head};
+use super::context::{Context, HOLE, Head, replace_vars};
 use super::infer::Inference;
 use super::unmet::Cause;
 use crate::base::diagnostic::Span;
@@ -75,6 +75,13 @@ impl Inference {
     /// Whether `ty` has, or still could have, a trait that takes no arguments.
     pub(super) fn has(&mut self, cx: &Context<'_>, ty: &Ty, id: TraitId) -> bool {
         self.may_hold(cx, Predicate::new(ty.clone(), TraitRef::plain(id)))
+    }
+
+    /// As [`Inference::has`], with whatever arguments. The variables in `ty` may be those of another inference.
+    pub(super) fn has_any(&mut self, cx: &Context<'_>, ty: &Ty, id: TraitId) -> bool {
+        let ty = self.fill(&replace_vars(ty, &HOLE));
+        let args = self.fresh_for(&cx.program[id].generics.params[1..]).into();
+        self.may_hold(cx, Predicate::new(ty, TraitRef { id, args }))
     }
 
     /// `ty` with each associated type replaced by its value, or by a variable that will get it.

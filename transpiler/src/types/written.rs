@@ -369,6 +369,9 @@ impl Context<'_> {
 
     fn unknown(&mut self, scope: &TypeScope, path: &TypePath, kind: &str) -> Ty {
         let name = path.segments.iter().map(|segment| segment.name.as_str()).collect::<Vec<_>>().join(".");
+        if self.lost.has_name(scope.module, &name) {
+            return Ty::Error;
+        }
         let error = Diagnostic::new(codes::UNKNOWN_TYPE, path.span, format!("unknown {kind} `{name}`"));
         let spelling = match name.as_str() {
             "i32" | "i64" | "u32" | "u64" | "usize" | "Int" | "Integer" => Some("int"),

@@ -13,7 +13,7 @@ use super::{derives, parse, traits};
 use crate::emit::names::{Namespace, is_camel_case, snake_case, text_of};
 use crate::emit::nodes::{allow, ident};
 use crate::emit::types::{Scope, pointer};
-use crate::ir::{FnId, ImplKind, ParamId, Predicate, Receiver, TraitId, TraitRef, Ty};
+use crate::ir::{FnId, ParamId, Receiver, TraitId, TraitRef, Ty};
 use crate::lower::ownership::Passing;
 
 /// The kinds of object that the output has mentioned so far.
@@ -139,7 +139,8 @@ impl<'a> Object<'a> {
         let (mut declarations, mut definitions, mut impls) = (Vec::new(), Vec::new(), Vec::new());
         let (mut changes, mut hidden_names) = (false, Namespace::with(&["dyn_duplicate"]));
         for bound in &self.bounds {
-            if self.has_by_blanket(bound) {
+            // A blanket `impl` is then that of each value that the object can hold too, and Rust allows no second one.
+            if scope.program.blanket_for_object(&self.kind.traits, *send, bound.id).is_some() {
                 continue;
             }
             let methods = &scope.program[bound.id].methods;
@@ -189,31 +190,6 @@ impl<'a> Object<'a> {
             #unstyled trait #hidden #bare { #(#declarations)* }
             impl #blanket #hidden #args for Held { #(#definitions)* }
         }
-    }
-
-    /// Whether an `impl<T: …> T: Trait` gives the object that trait. It is then the `impl` of each value that the object
-    /// can hold as well, and Rust allows no second one.
-    fn has_by_blanket(&self, bound: &TraitRef) -> bool {
-        self.follows(bound.id, &mut Vec::new())
-    }
-
-    /// The same, without relying on the traits that are `open`.
-    fn follows(&self, id: TraitId, open: &mut Vec<TraitId>) -> bool {
-        let program = self.scope.program;
-        open.push(id);
-        let mut blankets = program.impls.values().filter(
-            |block| matches!((&block.kind, &block.self_ty), (ImplKind::Trait(given), Ty::Param(_)) if given.id == id),
-        );
-        let follows = blankets.any(|block| {
-            let mut needs = block.generics.predicates.iter().filter(|predicate| predicate.ty == block.self_ty);
-            needs.all(|Predicate { bound, .. }| {
-                bound.id == program.lang.clone
-                    || self.bounds.iter().any(|own| own.id == bound.id)
-                    || !open.contains(&bound.id) && self.follows(bound.id, open)
-            })
-        });
-        open.pop();
-        follows
     }
 
     fn forwarding(&self, bound: &TraitRef, id: FnId, hidden_names: &mut Namespace) -> Forwarding {

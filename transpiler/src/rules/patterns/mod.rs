@@ -68,11 +68,18 @@ impl Checker<'_> {
 
     fn irrefutable(&mut self, pattern: &mut Pattern, keyword: &str) {
         let Some(missing) = self.missing(pattern).filter(|missing| !missing.is_empty()) else { return };
+        let mut has_result = false;
+        pattern.walk(&mut |part| has_result |= part.ty.args_of(self.program.lang.result).is_some());
+        let help = match keyword {
+            "for" => "bind the item to a name, and `match` on that in the body",
+            _ if has_result => "use `match`, or pass an `Err` on with `?`",
+            _ => "use `match`, or `let?` where `None` can be returned",
+        };
         self.diagnostics.push(
             Diagnostic::new(REFUTABLE_PATTERN, pattern.span, format!("refutable pattern in a `{keyword}` binding"))
                 .label(not_covered(&missing))
                 .note(format!("a `{keyword}` must match every value, and this pattern is non-exhaustive"))
-                .help("use `match`, or `let?` where `None` can be returned"),
+                .help(help),
         );
     }
 

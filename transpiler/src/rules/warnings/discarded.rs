@@ -1,10 +1,10 @@
-//! Warns of a built-in call that has no effect but its result, where that is thrown away.
+//! Warns of a value that is thrown away: a failure, or the result of a built-in call that has no other effect.
 
 use foldhash::HashSet;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::ir::{Body, Definition, ExprId, ExprKind, Intrinsic, Program, Receiver, Stmt, Ty};
-use crate::rules::codes::{DISCARDED_COLLECTION, DISCARDED_ITERATOR};
+use crate::rules::codes::{DISCARDED_COLLECTION, DISCARDED_ITERATOR, DISCARDED_RESULT};
 
 /// The expressions whose values nothing uses. `exprs` has parents first.
 pub(super) fn find(program: &Program, body: &Body, exprs: &[ExprId]) -> HashSet<ExprId> {
@@ -42,7 +42,7 @@ pub(super) fn check(
     diagnostics: &mut Vec<Diagnostic>,
 ) {
     for &expr in exprs.iter().filter(|expr| discarded.contains(expr)) {
-        diagnostics.extend(collection(program, body, expr).or_else(|| iterator(program, body, expr)));
+        diagnostics.extend([collection, iterator, result].iter().find_map(|warning| warning(program, body, expr)));
     }
 }
 
@@ -95,5 +95,21 @@ fn iterator(program: &Program, body: &Body, expr: ExprId) -> Option<Diagnostic> 
             .label("nothing asks for its items")
             .note("an iterator is lazy, and a method leaves the one that it is called on as it was")
             .help("go through it with `for`, `for_each` or `collect`")
+    })
+}
+
+fn result(program: &Program, body: &Body, expr: ExprId) -> Option<Diagnostic> {
+    let [_, error] = body[expr].ty.args_of(program.lang.result)? else { return None };
+    let can_fail = match &body[expr].kind {
+        // A built-in that is generic in its result, such as `dbg`, only hands on what it was given.
+        ExprKind::Call { callee, .. } if program[program[*callee].module].builtin => {
+            program[*callee].result.args_of(program.lang.result).is_some()
+        }
+        kind => matches!(kind, ExprKind::Call { .. } | ExprKind::Apply { .. }),
+    };
+    (can_fail && *error != Ty::Never).then(|| {
+        Diagnostic::new(DISCARDED_RESULT, body[expr].span, "this `Result` is discarded")
+            .label("a failure here goes unnoticed")
+            .help("handle the error with `?` or `match`, or ignore it on purpose: `let _ = …;`")
     })
 }

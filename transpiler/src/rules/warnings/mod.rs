@@ -3,6 +3,7 @@
 mod discarded;
 mod lost_changes;
 mod placeholders;
+mod precision;
 
 use foldhash::HashSet;
 
@@ -26,6 +27,7 @@ pub(super) fn check(program: &Program, effects: &LazyEffects, body: &Body, diagn
     let discarded = discarded::find(program, body, &exprs);
     discarded::check(program, body, &exprs, &discarded, diagnostics);
     lost_changes::check(program, effects, body, &discarded, diagnostics);
+    precision::check(program, body, &exprs, diagnostics);
     placeholders::check(program, body, &exprs, diagnostics);
 }
 

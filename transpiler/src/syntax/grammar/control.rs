@@ -33,7 +33,7 @@ pub(super) fn atoms<'a>(rules: &Rules<'a>) -> Vec<(Ahead, Rule<'a, ExprId>)> {
         (Is(Loop), looping.node(|(label, body)| ExprKind::Loop { label, body })),
         (Is(Break), jump.clone().node(|(label, value)| ExprKind::Break { label, value })),
         (Is(Continue), jump.node(|(label, value)| ExprKind::Continue { label, value })),
-        (Is(Let), binding),
+        (When(|at| at.is(Let) && !mistakes::is_in_condition(at)), binding),
         (Is(Unsafe), behind(Unsafe, &braced_or_value(rules)).node(ExprKind::Unsafe)),
     ]
 }

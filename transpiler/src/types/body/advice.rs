@@ -1,11 +1,11 @@
 //! The errors for a wrong type, an unknown name and an unknown member, each with the likeliest repair.
 
 use super::forms::Form;
-use super::members::Members;
+use super::members::{Members, Rank};
 use super::names::Names;
 use crate::base::Name;
 use crate::base::diagnostic::{Diagnostic, Span};
-use crate::ir::{AdtKind, ModuleId, Ty};
+use crate::ir::{AdtKind, Expr, ExprKind, FnId, Literal, ModuleId, Owner, Predicate, TraitRef, Ty};
 use crate::resolve::Def;
 use crate::syntax::ast::Ident;
 use crate::types::codes;
@@ -24,30 +24,62 @@ pub(super) fn mismatch(cx: &Context<'_>, infer: &mut Inference, actual: &Ty, exp
     let holds = |outer: &Ty, inner: &Ty| {
         [lang.option, lang.result].iter().any(|id| outer.args_of(*id).is_some_and(|args| args[0] == *inner))
     };
+    let mut wraps =
+        |outer: &Ty, inner: &Ty| cx.wrapped(outer).is_some_and(|own| infer.probe(|it| it.unify(&own, inner)));
+    let (needs_wrapping, needs_unwrapping) = (wraps(&expected, &actual), wraps(&actual, &expected));
     let help = match (&actual, &expected) {
         (Ty::Var(_), _) | (_, Ty::Var(_)) => return error.note("the type would have to contain itself"),
+        (_, Ty::Adt(id, _)) if needs_wrapping => {
+            let name = &cx.program[*id].name;
+            return error
+                .note(format!("`{name}` is a type of its own, and no alias"))
+                .help(format!("wrap it: `{name}(…)`"));
+        }
+        _ if needs_unwrapping => "take the value out of the newtype with `.inner`",
         (Ty::Float | Ty::Byte | Ty::Char, Ty::Int) => "convert it with `int(x)`",
         (Ty::Int, Ty::Float) => "convert it with `float(x)`",
         (Ty::Int | Ty::Str | Ty::Char, Ty::Byte) => "a `byte` is 0 to 255: convert with `byte(x)`",
         (Ty::Str, Ty::Int | Ty::Float) => "parse it with `as?`, or convert it with `int(x)` or `float(x)`",
         (_, Ty::Str) if actual.is_scalar() => "convert it with `str(x)`, or write a template",
         (Ty::Adt(id, _), Ty::Int) if *id == lang.range => {
-            "for a part of a list or a string, call `.slice(start:, end:)`"
+            "for a part of a list or a string, call `.slice(start: a, end: b)`"
+        }
+        (Ty::Adt(id, args), Ty::List(item)) if *id == lang.range && args[0] == Ty::Int && **item == Ty::Int => {
+            "gather the numbers with `.collect()`"
         }
         (Ty::Int, Ty::Bool) => "compare it: `x != 0`",
         (Ty::Str, Ty::Adt(id, _)) if *id == lang.error => "convert it with `.into()`",
         (_, Ty::List(item)) if **item == actual => "wrap it in a list: `[x]`",
-        (Ty::Iterator { .. }, Ty::List(_)) => "gather the items with `.collect()`",
-        (Ty::List(_), Ty::Iterator { .. }) => "call `.iter()`",
+        (Ty::Iterator { item, .. }, Ty::List(wanted)) if infer.probe(|it| it.unify(item, wanted)) => {
+            "gather the items with `.collect()`"
+        }
+        (Ty::List(item), Ty::Iterator { item: wanted, .. }) if infer.probe(|it| it.unify(item, wanted)) => {
+            "call `.iter()`"
+        }
         (Ty::Function { result, .. }, _) if **result == expected => "call the function",
         (Ty::Void, _) => "a block whose last expression ends in `;`, and an `if` without `else`, give `void`",
         (_, Ty::Void) => "end it with `;` to discard the value",
         _ if holds(&actual, &expected) => "take the value out with `??`, `?` or `match`",
         (_, Ty::Adt(id, _)) if holds(&expected, &actual) && *id == lang.option => "wrap it in `Some(…)`",
         _ if holds(&expected, &actual) => "wrap it in `Ok(…)`",
+        (_, Ty::Str) if infer.has(cx, &actual, lang.printable) => "write a template: `{x}` between backticks",
         _ => return error,
     };
     error.help(help)
+}
+
+/// Gives a mismatch the better repair, if the `value` is a literal that was meant as something else.
+pub(super) fn for_literal(cx: &Context<'_>, mut error: Diagnostic, value: &Expr, expected: &Ty) -> Diagnostic {
+    let ExprKind::Literal(Literal::Str(text)) = &value.kind else { return error };
+    let help = if cx.input.sources.text(value.span) == text.as_str() {
+        format!("a bare name before `:` is a string; to use its value as the key, write `[{text}]`")
+    } else if *expected == Ty::Char && text.chars().count() == 1 {
+        "a character stands between single quotes, as in `'a'`".to_owned()
+    } else {
+        return error;
+    };
+    error.helps = vec![help];
+    error
 }
 
 /// `reported` is how many diagnostics the body has so far.
@@ -98,10 +130,10 @@ pub(super) fn unknown_name(
 
 impl Members<'_, '_> {
     pub(super) fn unknown_method(&mut self, ty: &Ty, name: &Ident) -> Diagnostic {
-        let (shown, text) = (self.infer.show(self.cx, ty), &name.name);
+        let (shown, text, lang) = (self.infer.show(self.cx, ty), &name.name, self.cx.program.lang);
         let error = Diagnostic::new(codes::UNKNOWN_MEMBER, name.span, format!("`{shown}` has no method `{text}`"));
         if let Ty::Iterator { item, double_ended: false, .. } = ty
-            && self.has_method(&Ty::iterator((**item).clone(), true), text)
+            && self.can_call(&Ty::iterator((**item).clone(), true), text, true)
         {
             let error = error.label(format!("`{text}` requires a DoubleEndedIterator"));
             return error.help("gather the items first: `.collect().iter()`");
@@ -113,24 +145,26 @@ impl Members<'_, '_> {
         if let Some(hidden) = elsewhere {
             return error
                 .also(hidden.span, "this one is not imported")
-                .help(format!("import it: `extension \"./…\" {{ {shown}.{text} }}`"));
+                .help(format!("import it: `extension \"./…\" {{ {}.{text} }}`", self.short_name(ty)));
         }
         if !self.candidates(ty, text, false).is_empty() {
             return error.help(format!("it takes no `self`: call it as `{shown}.{text}(…)`"));
         } else if self.field_of(ty, text, name.span).is_some() {
             return error.help("it is a field: leave out the brackets");
-        } else if self.is_iterator_method(text)
-            && self.has_builtin_method(ty, "iter")
-            && !matches!(ty, Ty::Iterator { .. })
+        } else if let Some(items) = self.items_of(ty)
+            && self.can_call(&items, text, true)
         {
             return error.help(format!("iterators have it: `.iter().{text}(…)`"));
-        } else if let Some([inner]) = ty.args_of(self.cx.program.lang.option)
-            && let inner = self.infer.shallow(inner)
-            && self.has_method(&inner, text)
+        } else if let Some([inner, ..]) = ty.args_of(lang.option).or(ty.args_of(lang.result))
+            && self.can_call(inner, text, true)
         {
             return error.help("take the value out first, with `??`, `?` or `match`");
+        } else if self.cx.wrapped(ty).is_some_and(|inner| self.can_call(&inner, text, true)) {
+            return error.help(format!("the value inside the newtype has it: `.inner.{text}(…)`"));
+        } else if matches!(ty, Ty::Iterator { .. }) && text == "len" {
+            return error.help("go through it and count: `.count()`");
         }
-        let known = self.method_names(ty);
+        let known = self.callable_names(ty, text, &[true]);
         self.with_missing_trait(error, ty, text).suggest(text, known.iter().map(Name::as_str))
     }
 
@@ -140,19 +174,60 @@ impl Members<'_, '_> {
         };
         let (shown, missing) = (self.infer.show(self.cx, ty), &self.cx.program[id].name);
         let error = error.label(format!("`{shown}` does not implement `{missing}`"));
-        crate::types::unmet::advise(self.cx, error, &self.infer.resolve(ty), id)
+        crate::types::unmet::advise(self.cx, error, &Predicate::new(self.infer.resolve(ty), TraitRef::plain(id)))
     }
 
-    fn method_names(&mut self, ty: &Ty) -> Vec<Name> {
-        let heads = [
-            Head::of(ty),
-            if matches!(ty, Ty::Iterator { .. }) { Head::Iterator { double_ended: false } } else { Head::Any },
-        ];
-        let own = self.cx.own_methods.keys().filter(|(head, _)| heads.contains(head)).map(|(_, name)| name.clone());
-        let mut names: Vec<Name> = own.collect();
-        let of_traits: Vec<Name> = self.cx.trait_methods.keys().cloned().collect();
-        names.extend(of_traits.into_iter().filter(|name| !self.candidates(ty, name, true).is_empty()));
-        names
+    /// The names like `written` that a call on `ty` could have, with `self` or without as `receivers` says.
+    fn callable_names(&mut self, ty: &Ty, written: &str, receivers: &[bool]) -> Vec<Name> {
+        let all = self.cx.own_methods.keys().map(|(_, name)| name).chain(self.cx.trait_methods.keys());
+        let near = all.filter(|name| name.len().abs_diff(written.len()) <= 1 + written.len() / 3);
+        near.filter(|name| receivers.iter().any(|has_self| self.can_call(ty, name, *has_self))).cloned().collect()
+    }
+
+    /// Whether `ty` has such a method, and meets its bounds. Help must not lead to the next error.
+    fn can_call(&mut self, ty: &Ty, name: &Name, has_self: bool) -> bool {
+        let ty = self.infer.shallow(ty);
+        if matches!(ty, Ty::Var(_)) {
+            return false;
+        }
+        let found = self.candidates(&ty, name, has_self);
+        found.into_iter().any(|(rank, id)| rank != Rank::Unmet && self.meets_bounds(id, &ty))
+            || self.generalized(&ty).is_some_and(|general| self.can_call(&general, name, has_self))
+    }
+
+    fn meets_bounds(&mut self, id: FnId, ty: &Ty) -> bool {
+        let (cx, generics) = (self.cx, &self.cx.program[id].generics);
+        self.infer.probe(|infer| {
+            let mut args = match cx.program[id].owner {
+                Owner::Impl(block) => infer.fit(cx, block, ty, &[]).unwrap_or_default(),
+                _ => vec![ty.clone()],
+            };
+            args.extend(infer.fresh_for_each(generics.params.len().saturating_sub(args.len())));
+            generics.predicates.iter().all(|bound| {
+                let bound =
+                    bound.map(|ty| infer.normalize(cx, &ty.substitute(&generics.params, &args), Span::default()));
+                infer.may_hold(cx, bound)
+            })
+        })
+    }
+
+    /// The type of `.iter()` on a collection.
+    fn items_of(&mut self, ty: &Ty) -> Option<Ty> {
+        let id = self.builtin_method(ty, "iter")?;
+        let (function, known) = (&self.cx.program[id], self.target(id, ty).known);
+        Some(function.result.substitute(&function.generics.params, &known))
+    }
+
+    /// The one word by which an import names `ty`.
+    fn short_name(&mut self, ty: &Ty) -> String {
+        match ty {
+            Ty::Adt(id, _) => self.cx.program[*id].name.to_string(),
+            Ty::List(_) => "List".into(),
+            Ty::Map(..) => "Map".into(),
+            Ty::Tuple(_) => "Tuple".into(),
+            Ty::Iterator { .. } => "Iterator".into(),
+            _ => self.infer.show(self.cx, ty),
+        }
     }
 
     pub(super) fn unknown_associated(&mut self, ty: &Ty, name: &Ident) -> Diagnostic {
@@ -163,7 +238,7 @@ impl Members<'_, '_> {
         let kind = if name.name.starts_with(char::is_uppercase) { "variant" } else { "function" };
         let error =
             Diagnostic::new(codes::UNKNOWN_MEMBER, name.span, format!("`{shown}` has no {kind} `{}`", name.name));
-        let mut known = self.method_names(ty);
+        let mut known = self.callable_names(ty, &name.name, &[false, true]);
         if let Ty::Adt(id, _) = ty {
             known.extend(self.cx.program[*id].variants.iter().map(|variant| variant.name.clone()));
         }
@@ -177,10 +252,12 @@ impl Members<'_, '_> {
             format!("`{}` has no field `{}`", self.infer.show(self.cx, ty), name.name),
         );
         match ty {
-            _ if self.has_method(ty, &name.name) => {
+            _ if self.can_call(ty, &name.name, true) => {
                 error.help(format!("it is a method: call it, as in `.{}()`", name.name))
             }
-            Ty::Map(..) => error.help(format!("this is a map: write `[\"{}\"]`", name.name)),
+            Ty::Map(key, _) if self.infer.shallow(key) == Ty::Str => {
+                error.help(format!("this is a map: write `[\"{}\"]`", name.name))
+            }
             Ty::Adt(id, _) if self.cx.program[*id].kind == AdtKind::Sum => {
                 error.help("take a sum type apart with `match`")
             }

@@ -50,10 +50,10 @@ impl<'a> Checker<'_, 'a> {
 
     pub(super) fn unite<'e>(&mut self, join: Join, branches: impl IntoIterator<Item = &'e mut ExprId>) -> Ty {
         let shared = self.shared_type(join);
-        let mut diverges = true;
+        let (mut diverges, mut refused) = (true, Vec::new());
         for branch in branches {
             diverges &= self.ty(*branch) == Ty::Never;
-            *branch = self.coerce(*branch, &shared);
+            *branch = self.coerce_sibling(*branch, &shared, &mut refused);
         }
         if diverges { Ty::Never } else { shared }
     }

@@ -353,8 +353,12 @@ impl<'a> Checker<'_, 'a> {
             Ty::Error => return self.abandon(given, span),
             _ => {
                 let message = format!("type mismatch: a value of type `{}` cannot be called", self.show(&ty));
-                self.report
-                    .add(Diagnostic::new(codes::MISMATCH, self.span(callee), message).label("this is not a function"));
+                let error =
+                    Diagnostic::new(codes::MISMATCH, self.span(callee), message).label("this is not a function");
+                self.report.add(match self.cx.wrapped(&ty) {
+                    Some(Ty::Function { .. }) => error.help("call the function inside the newtype: `.inner(…)`"),
+                    _ => error,
+                });
                 return self.abandon(given, span);
             }
         };

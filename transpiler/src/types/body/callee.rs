@@ -6,7 +6,7 @@ use super::names::Binding;
 use super::templates::TemplateId;
 use super::{Checker, advice};
 use crate::base::diagnostic::{Diagnostic, Span};
-use crate::ir::{AdtId, AdtKind, ExprId, ExprKind, FnId, LocalKind, ModuleId, Role, TraitId, Ty, Tys};
+use crate::ir::{AdtId, AdtKind, ExprId, ExprKind, FnId, LocalId, LocalKind, ModuleId, Role, TraitId, Ty, Tys};
 use crate::resolve::{Def, config};
 use crate::syntax::ast::{self, ExprKind as Written, Ident};
 use crate::types::codes;
@@ -60,6 +60,7 @@ impl<'a> Checker<'_, 'a> {
                         LocalKind::Capability => self.cx.index_type_names(module, std::slice::from_ref(name)),
                         _ => self.index.name(name, Symbol::Local(bound_at)),
                     }
+                    self.report.extend(self.hidden_constant(name, local, declared));
                     return Callee::Value(self.out.read(local, span));
                 }
             }
@@ -93,8 +94,34 @@ impl<'a> Checker<'_, 'a> {
             self.index.name(name, Symbol::Trait(id));
             return Callee::Value(self.trait_provider(id, span));
         }
+        if self.cx.lost.has_name(module, &name.name) {
+            return Callee::Value(self.broken(span));
+        }
         let error = advice::unknown_name(self.cx, module, &self.names, name, is_called, self.report.count());
         Callee::Value(self.fail(error))
+    }
+
+    /// The warning for a `$name` that means `local`, which has no `$` and hides a binding that has.
+    fn hidden_constant(&self, name: &Ident, local: LocalId, declared: Option<Def>) -> Option<Diagnostic> {
+        let local = &self.out.locals[local];
+        if local.kind == LocalKind::Immutable || !self.cx.input.sources.text(name.span).starts_with('$') {
+            return None;
+        }
+        let has_sigil =
+            |declared: Span| self.cx.input.sources[declared.file].text[..declared.range().start].ends_with('$');
+        let mut declarations = self.names.declarations(&name.name).map(|(_, declared)| declared);
+        if declarations.next().is_some_and(has_sigil) {
+            return None;
+        }
+        let constant = match declared {
+            Some(Def::Function(id)) if self.cx.program[id].role == Role::Constant => Some(self.cx.program[id].span),
+            _ => None,
+        };
+        let hidden = declarations.find(|declared| has_sigil(*declared)).or(constant)?;
+        let message = format!("`${0}` is the local `{0}` here, not the constant", name.name);
+        let warning = Diagnostic::new(codes::HIDDEN_CONSTANT, name.span, message);
+        let warning = warning.also(local.span, "this local").also(hidden, "hides this constant");
+        Some(warning.help("rename the local, or leave out the `$` if it is meant"))
     }
 
     fn declared(&mut self, def: Def, name: &Ident) -> Callee<'a> {

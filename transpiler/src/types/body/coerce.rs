@@ -22,11 +22,27 @@ impl Checker<'_, '_> {
             None => {
                 let blamed = self.span(self.out.last_value(expr));
                 let error = advice::mismatch(self.cx, &mut self.infer, &actual, &target, blamed);
+                let error = advice::for_literal(self.cx, error, &self.out.exprs[self.out.last_value(expr)], &target);
                 self.report.add(error);
                 // The expression stays, so that the rules can find their errors in it.
                 self.out.add(ExprKind::Block { statements: vec![Stmt::Expr(expr)], value: None }, Ty::Error, span)
             }
         }
+    }
+
+    /// As [`Checker::coerce`], for one of several values that must share a type. `refused` holds the types that have
+    /// been reported among them, since the shared type is then the likelier mistake.
+    pub(super) fn coerce_sibling(&mut self, expr: ExprId, target: &Ty, refused: &mut Vec<Ty>) -> ExprId {
+        let (reported, own) = (self.report.count(), self.out.exprs[expr].ty.clone());
+        let coerced = self.coerce(expr, target);
+        if self.report.count() > reported {
+            let own = self.infer.resolve(&own);
+            if refused.contains(&own) {
+                self.report.retract(reported);
+            }
+            refused.push(own);
+        }
+        coerced
     }
 
     fn converted(&mut self, expr: ExprId, actual: &Ty, target: &Ty) -> Option<ExprId> {

@@ -62,9 +62,10 @@ impl Checker<'_, '_> {
             })
             .collect();
         let ty = Ty::list(self.shared_type(join));
+        let mut refused = Vec::new();
         for element in &mut elements {
             match (element, &ty) {
-                (Element::One(value), Ty::List(item)) => *value = self.coerce(*value, item),
+                (Element::One(value), Ty::List(item)) => *value = self.coerce_sibling(*value, item, &mut refused),
                 (Element::One(value) | Element::Spread(value), _) => *value = self.coerce(*value, &ty),
             }
         }
@@ -88,9 +89,13 @@ impl Checker<'_, '_> {
         };
         let ty = Ty::Map(key.clone().into(), value.clone().into());
         let base = base.map(|base| Entry::Spread(self.coerce(base, &ty)));
+        let (mut keys, mut values) = (Vec::new(), Vec::new());
         let entry = |entry: &MapEntry| match *entry {
             MapEntry::One(written_key, written_value) => {
-                Entry::One(self.check(written_key, &key), self.check(written_value, &value))
+                let own_key = self.expr(written_key, Some(&key));
+                let own_key = self.coerce_sibling(own_key, &key, &mut keys);
+                let own_value = self.expr(written_value, Some(&value));
+                Entry::One(own_key, self.coerce_sibling(own_value, &value, &mut values))
             }
             MapEntry::Spread(map) => Entry::Spread(self.check(map, &ty)),
         };

@@ -1,5 +1,6 @@
 //! The `let $name`s of a body that a type or a pattern may use.
 
+use crate::types::echoes::is_in_word;
 use foldhash::{HashMap, HashSet};
 
 use super::build::Builder;
@@ -88,8 +89,4 @@ pub(super) fn words(sources: &Sources, span: Span) -> impl Iterator<Item = (&str
         start += piece.len();
         (word, Span::new(span.file, at..at + word.len()))
     })
-}
-
-fn is_in_word(letter: char) -> bool {
-    letter.is_alphanumeric() || letter == '_'
 }

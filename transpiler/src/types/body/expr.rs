@@ -155,11 +155,19 @@ impl<'a> Checker<'_, 'a> {
         }
         let (from, to) = (self.show(&source), self.show(&target));
         let error = Diagnostic::new(codes::BAD_OPERAND, span, format!("cannot convert `{from}` to `{to}`"));
+        let mut converts = |name: &str| {
+            let bound = TraitRef { id: self.cx.core_trait(name), args: [target.clone()].into() };
+            self.infer.may_hold(self.cx, crate::ir::Predicate::new(source.clone(), bound))
+        };
+        let (may_fail, has_function, is_total) = (converts("TryAs"), converts("Convert"), converts("As"));
         self.fail(match (&source, &target) {
             (Ty::Float, Ty::Int) => {
                 error.help("say how to drop the fraction: `int(x)`, `x.round()`, `x.floor()` or `x as? int`")
             }
-            (Ty::Str, _) if !is_fallible => error.help(format!("parsing can fail: write `as? {to}`")),
+            (Ty::Str, _) if may_fail => error.help(format!("parsing can fail: write `as? {to}`")),
+            _ if is_total => error.help(format!("write `as {to}`")),
+            _ if has_function => error.help(format!("write `{to}(x)`")),
+            _ if may_fail => error.help(format!("it can fail: write `as? {to}`")),
             _ => error.label(format!("`{from}` does not implement `{}<{to}>`", traits[traits.len() - 1])),
         })
     }

@@ -3,6 +3,7 @@
 use super::Checker;
 use super::function::Draft;
 use super::report::Report;
+use super::templates::Templates;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::TYPE_SIZE;
 use crate::ir::{Body, Definition, ExprKind, FnId, Owner, ParamId, Predicate, Role, TraitRef, Ty, Tys};
@@ -20,8 +21,20 @@ struct Finisher<'c, 'a> {
 }
 
 pub(super) fn finish(checker: Checker<'_, '_>, draft: Draft) {
-    let Checker { cx, function, own_type, infer, report, mut out, mut names, instantiations, recursion, index, .. } =
-        checker;
+    let Checker {
+        cx,
+        function,
+        own_type,
+        infer,
+        report,
+        mut out,
+        mut names,
+        instantiations,
+        recursion,
+        index,
+        templates,
+        ..
+    } = checker;
     let mut finisher = Finisher { cx, function, infer, report };
     instantiations.apply_defaults(finisher.cx, &mut finisher.infer, &mut finisher.report);
     let generalized = finisher.generalize(&own_type);
@@ -34,7 +47,7 @@ pub(super) fn finish(checker: Checker<'_, '_>, draft: Draft) {
     finisher.resolve_calls(&mut body, &generalized);
     finisher.store_signature(&body, &own_type.1, draft.hidden.as_ref());
     let body = recursion.split_memo_worker(finisher.cx, function, body);
-    finisher.store_body(body);
+    finisher.store_body(body, &templates);
 }
 
 impl Finisher<'_, '_> {
@@ -45,15 +58,20 @@ impl Finisher<'_, '_> {
         function.result = self.infer.close(result);
     }
 
-    fn store_body(mut self, body: Body) {
+    fn store_body(mut self, body: Body, templates: &Templates<'_>) {
         let function = &mut self.cx.program[self.function];
         function.definition = Definition::Body(Box::new(body));
-        if self.infer.overflowed {
+        if let Some(error) = templates.refusal() {
+            self.cx.diagnostics.push(error);
+        } else if self.infer.overflowed {
             let message = format!("a type in `{}` has more than {TYPE_SIZE} parts", function.name);
             let error = Diagnostic::new(codes::TOO_COMPLEX, function.span, message);
             self.cx.diagnostics.push(error.help("give the parts names with `type`"));
         } else {
             self.report.extend(self.infer.take_errors(self.cx));
+            if !templates.is_empty() {
+                self.report.drop_copies();
+            }
             self.cx.diagnostics.extend(self.report.into_diagnostics());
         }
     }

@@ -100,6 +100,15 @@ impl Grants {
         let function = &cx.program[self.function];
         match function.role {
             Role::Constant => error.note("a constant is pure, so it has no capabilities"),
+            _ if let Some(declared) = cx.program.declaration_of(self.function).map(|id| &cx.program[id]) => {
+                let name = &declared.name;
+                match cx.is_builtin(declared.module) {
+                    true => error.note(format!("`@{name}` belongs to a built-in trait, so it has no capabilities")),
+                    false => error
+                        .also(declared.span, "the trait decides what its methods use")
+                        .help(format!("add `uses {capability}` after the result type of `@{name}` in the trait")),
+                }
+            }
             _ => error
                 .also(function.span, "in this function")
                 .help(format!("add `uses {capability}` after the result type of `@{}`", function.name)),

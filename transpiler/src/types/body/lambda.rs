@@ -10,15 +10,15 @@ use crate::syntax::ast::{self};
 use crate::types::codes;
 use crate::types::unmet::count;
 
-/// The most expressions that the templates of one function may grow to.
-const EXPANSION: usize = 1_000_000;
-
 impl<'a> Checker<'_, 'a> {
     /// Checks a lambda. With `drops_result`, its body may have a value where none is expected.
     pub(super) fn lambda(&mut self, id: ast::ExprId, expected: Option<&Ty>, drops_result: bool) -> ExprId {
         let ast::Expr { kind: ast::ExprKind::Lambda { params, result, body }, span } = self.ast(id) else {
             return self.expr(id, expected);
         };
+        // The lambda is no value of a newtype, but it needs no further error for lack of its parameters' types.
+        let wrapped = expected.and_then(|ty| self.cx.wrapped(&self.infer.shallow(ty)));
+        let expected = wrapped.as_ref().or(expected);
         let pair = self.unpacked_parameter(expected, params.len());
         let (given, given_result) = match expected.map(|ty| self.infer.shallow(ty)) {
             Some(Ty::Function { result, .. }) if let Some(Ty::Tuple(parts)) = &pair => {
@@ -144,8 +144,7 @@ impl<'a> Checker<'_, 'a> {
             return local;
         }
         let Template { name, lambda, kind, mark, depth, .. } = self.templates[template];
-        if self.out.exprs.len() > EXPANSION {
-            self.infer.overflowed = true;
+        if !self.templates.admits(template, self.out.exprs.len()) {
             return self.out.local(name.name.clone(), Ty::Error, kind, name.span);
         }
         self.templates.open(span);

@@ -163,8 +163,12 @@ impl<'a> Members<'_, 'a> {
         })
     }
 
-    pub(super) fn has_method(&mut self, ty: &Ty, name: &Name) -> bool {
-        !self.candidates(ty, name, true).is_empty()
+    /// The more general type whose methods a value of `ty` has too.
+    pub(super) fn generalized(&self, ty: &Ty) -> Option<Ty> {
+        match ty {
+            Ty::Iterator { item, double_ended: true, .. } => Some(Ty::iterator((**item).clone(), false)),
+            _ => ty.args_of(self.cx.program.lang.fixed_list).map(|args| Ty::list(args[0].clone())),
+        }
     }
 
     pub(super) fn has_builtin_method(&mut self, ty: &Ty, name: &str) -> bool {

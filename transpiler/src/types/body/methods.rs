@@ -47,6 +47,9 @@ impl<'a> Checker<'_, 'a> {
             let inner = self.field(receiver, &Ident { name: "inner".into(), span: name.span }, span);
             return Callee::Getter(inner);
         }
+        if self.cx.lost.has_method(&name.name) {
+            return Callee::Value(self.broken(name.span));
+        }
         let error = self.members().unknown_method(&ty, name);
         Callee::Value(self.fail(error))
     }
@@ -79,10 +82,7 @@ impl<'a> Checker<'_, 'a> {
     /// The method on the receiver, or on the more general value that stands for it.
     fn method_through(&mut self, receiver: ExprId, name: &Ident) -> Option<Callee<'a>> {
         let ty = self.ty(receiver);
-        let general = match &ty {
-            Ty::Iterator { item, double_ended: true, .. } => Some(Ty::iterator((**item).clone(), false)),
-            _ => ty.args_of(self.cx.program.lang.fixed_list).map(|args| Ty::list(args[0].clone())),
-        };
+        let general = self.members().generalized(&ty);
         if let Some(target) = self.find_method(&ty, name, true) {
             return Some(Callee::Function(Target { receiver: Some(receiver), ..target }));
         }
@@ -102,6 +102,9 @@ impl<'a> Checker<'_, 'a> {
     pub(super) fn associated(&mut self, ty: &Ty, name: &Ident) -> Callee<'a> {
         if let Some(target) = self.find_method(ty, name, false).or_else(|| self.find_method(ty, name, true)) {
             return Callee::Function(target);
+        }
+        if self.cx.lost.has_method(&name.name) {
+            return Callee::Value(self.broken(name.span));
         }
         let error = self.members().unknown_associated(ty, name);
         Callee::Value(self.fail(error))

@@ -111,7 +111,9 @@ pub(super) fn check(cx: &mut Context<'_>, function: FnId, needed_at: Span) {
     loop {
         let mut checker = Checker::new(cx, function, Rc::clone(&signature), &mut hints);
         let Some(draft) = checker.function_body() else { break };
-        if !checker.hints.learn(checker.cx, &mut checker.infer, &mut checker.report) {
+        if checker.templates.refusal().is_some()
+            || !checker.hints.learn(checker.cx, &mut checker.infer, &mut checker.report)
+        {
             finish::finish(checker, draft);
             break;
         }

@@ -64,12 +64,14 @@ impl Names<'_> {
 
     /// The binding called `name`, and where it is declared.
     pub(super) fn declaration(&self, name: &str) -> Option<(Binding, Span)> {
-        let visible = self
-            .positions
-            .get(name)?
-            .iter()
-            .rfind(|position| !self.hidden.iter().any(|range| range.contains(position)))?;
-        Some((self.stack[*visible].1, self.stack[*visible].2))
+        self.declarations(name).next()
+    }
+
+    /// As [`Names::declaration`], and then those that it shadows.
+    pub(super) fn declarations(&self, name: &str) -> impl Iterator<Item = (Binding, Span)> {
+        let positions = self.positions.get(name).map_or(&[][..], Vec::as_slice).iter().rev();
+        let visible = positions.filter(|position| !self.hidden.iter().any(|range| range.contains(position)));
+        visible.map(|position| (self.stack[*position].1, self.stack[*position].2))
     }
 
     /// Where a binding of this name was declared whose scope has ended.

@@ -1,5 +1,7 @@
 //! The diagnostics of one pass over a body. They are thrown away with the pass, if another follows it.
 
+use foldhash::HashSet;
+
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::types::codes::{PATTERN_NEEDS_SUSPEND, SUSPENDING_CALL};
 
@@ -15,6 +17,11 @@ impl Report {
 
     pub(super) fn count(&self) -> usize {
         self.diagnostics.len()
+    }
+
+    /// Takes back all but the first `count`.
+    pub(super) fn retract(&mut self, count: usize) {
+        self.diagnostics.truncate(count);
     }
 
     pub(super) fn has_errors(&self) -> bool {
@@ -39,6 +46,12 @@ impl Report {
                 *error = error.clone().also(result, "expected because of this result type");
             }
         }
+    }
+
+    /// A lambda that is checked at several types may fail at each, but it has one fault in that place.
+    pub(super) fn drop_copies(&mut self) {
+        let mut seen = HashSet::default();
+        self.diagnostics.retain(|diagnostic| seen.insert((diagnostic.code, diagnostic.span())));
     }
 
     pub(super) fn into_diagnostics(self) -> Vec<Diagnostic> {

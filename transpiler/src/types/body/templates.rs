@@ -6,20 +6,38 @@
 
 use std::ops::Index;
 
+use foldhash::HashMap;
+
 use super::names::Names;
-use crate::base::diagnostic::Span;
-use crate::ir::{ExprId, LocalId, LocalKind, ModuleId, Ty};
+use crate::base::diagnostic::{Diagnostic, Span};
+use crate::base::limits::COPIES;
+use crate::ir::{ExprId, LocalId, LocalKind, ModuleId, Ty, Tys};
 use crate::resolve::Def;
 use crate::syntax::ast::{self, Ident};
+use crate::types::codes;
 use crate::types::context::{Context, has_vars};
 use crate::types::infer::Inference;
+
+/// The most expressions that the templates of one function may grow to.
+const EXPANSION: usize = 1_000_000;
 
 /// The templates of one body.
 #[derive(Default)]
 pub(super) struct Templates<'a> {
-    all: Vec<(Template<'a>, Vec<Instance>)>,
+    all: Vec<(Template<'a>, Instances)>,
     /// The uses for which templates are being checked, outermost first.
     open: Vec<Span>,
+    /// The first that has passed the limit on copies.
+    excessive: Option<&'a Ident>,
+}
+
+#[derive(Default)]
+struct Instances {
+    all: Vec<Instance>,
+    /// Those whose parameter types are fully known, by those types.
+    settled: HashMap<Tys, LocalId>,
+    /// The positions of the others.
+    unsettled: Vec<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,23 +70,54 @@ impl<'a> Index<TemplateId> for Templates<'a> {
 
 impl<'a> Templates<'a> {
     pub(super) fn declare(&mut self, template: Template<'a>) -> TemplateId {
-        self.all.push((template, Vec::new()));
+        self.all.push((template, Instances::default()));
         TemplateId(self.all.len() - 1)
     }
 
     pub(super) fn instances(&self, id: TemplateId) -> &[Instance] {
-        &self.all[id.0].1
+        &self.all[id.0].1.all
     }
 
     /// The local of the instance that has these parameter types.
-    pub(super) fn find(&self, infer: &mut Inference, id: TemplateId, params: &[Ty]) -> Option<LocalId> {
-        let found = self.instances(id).iter().find(|instance| match infer.resolve(&instance.ty) {
-            Ty::Function { params: known, .. } => {
-                *known == *params || (!known.iter().any(has_vars) && params.iter().all(|ty| *ty == Ty::Error))
+    pub(super) fn find(&mut self, infer: &mut Inference, id: TemplateId, params: &[Ty]) -> Option<LocalId> {
+        let Instances { all, settled, unsettled } = &mut self.all[id.0].1;
+        let mut found = None;
+        unsettled.retain(|&position| {
+            let Ty::Function { params: known, .. } = &all[position].ty else { return false };
+            let known: Tys = known.iter().map(|ty| infer.resolve(ty)).collect();
+            if known.iter().any(has_vars) {
+                found = found.or((*known == *params).then_some(all[position].local));
+                return true;
             }
-            _ => false,
+            settled.entry(known).or_insert(all[position].local);
+            false
         });
-        found.map(|instance| instance.local)
+        // Arguments that have errors fit any instance.
+        let any = || settled.values().min().filter(|_| params.iter().all(|ty| *ty == Ty::Error));
+        found.or_else(|| any().or(settled.get(params)).copied())
+    }
+
+    /// Whether there is room for another instance, in a body that has this many expressions so far.
+    pub(super) fn admits(&mut self, id: TemplateId, expressions: usize) -> bool {
+        let count = self.instances(id).len();
+        if count >= COPIES || (count > 0 && expressions > EXPANSION) {
+            self.excessive.get_or_insert(self.all[id.0].0.name);
+        }
+        self.excessive.is_none()
+    }
+
+    /// The error for a body whose templates have passed a limit.
+    pub(super) fn refusal(&self) -> Option<Diagnostic> {
+        let name = self.excessive?;
+        let error =
+            Diagnostic::new(codes::TOO_MANY_COPIES, name.span, format!("`{}` is used at too many types", name.name));
+        let note =
+            format!("a lambda is copied for each, up to {COPIES} times and {EXPANSION} expressions in a function");
+        Some(error.note(note).help("write the types of its parameters, and those of the lambdas that call it"))
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.all.is_empty()
     }
 
     /// Starts an instance for the use at `span`.
@@ -79,7 +128,9 @@ impl<'a> Templates<'a> {
     /// Ends the instance that was started last.
     pub(super) fn close(&mut self, id: TemplateId, instance: Instance) {
         self.open.pop();
-        self.all[id.0].1.push(instance);
+        let instances = &mut self.all[id.0].1;
+        instances.unsettled.push(instances.all.len());
+        instances.all.push(instance);
     }
 
     /// The uses through which the checker has come to the code that it is in.

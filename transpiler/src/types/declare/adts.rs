@@ -187,9 +187,20 @@ impl Declarer<'_, '_> {
                 }
                 _ => {
                     let error = Diagnostic::new(codes::BAD_DERIVE, span, format!("trait cannot be derived: `{name}`"));
-                    self.cx.fail(
-                        error.note("Eq, Comparable, Hashable, Printable, Debug, Clone, Default and Value can be"),
-                    );
+                    let error =
+                        error.note("Eq, Comparable, Hashable, Printable, Debug, Clone, Default and Value can be");
+                    let error = match name {
+                        "PartialEq" => error.help("did you mean `Eq`?"),
+                        "Ord" | "PartialOrd" => error.help("did you mean `Comparable`?"),
+                        "Hash" => error.help("did you mean `Hashable`?"),
+                        "Display" => error.help("did you mean `Printable`?"),
+                        _ => error.suggest(
+                            name,
+                            ["Eq", "Comparable", "Hashable", "Printable", "Debug", "Clone", "Default", "Value"],
+                        ),
+                    };
+                    self.cx.lost.derives.extend((!error.helps.is_empty()).then_some(id));
+                    self.cx.fail(error);
                 }
             }
         }

@@ -83,6 +83,13 @@ impl Conformance<'_, '_> {
         let Some(implemented) = implemented(self.block) else {
             return self.block.methods.iter().for_each(|method| self.duplicate_method(id, *method));
         };
+        if let Ty::Object { traits, .. } = ty
+            && traits.iter().flat_map(|bound| cx.with_supertraits(ty, bound)).any(|own| own.id == implemented)
+        {
+            let (shown, name) = (cx.program.show(ty), &cx.program[implemented].name);
+            let message = format!("duplicate trait implementation: an object of `{shown}` has `{name}` already");
+            return self.errors.push(self.error(codes::DUPLICATE_IMPL, message));
+        }
         let rivals: Vec<ImplId> = match Head::of(ty) {
             Head::Any => cx
                 .trait_impls
@@ -211,7 +218,9 @@ impl Conformance<'_, '_> {
             let name = &cx.program[expected].name;
             match cx.named(&block.methods, name) {
                 Some(method) => self.same_signature(&header, expected, method),
-                None if has_default(cx, expected) => {}
+                None if has_default(cx, expected)
+                    || cx.lost.has_method(name)
+                    || cx.lost.misspelt.contains(&block.span) => {}
                 None => {
                     let error = self
                         .error(codes::BAD_IMPL, format!("missing method `{name}` of the trait `{}`", declared.name));

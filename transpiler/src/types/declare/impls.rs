@@ -54,10 +54,14 @@ pub(super) fn implemented(block: &Impl) -> Option<TraitId> {
 impl<'a> Declarer<'_, 'a> {
     pub(super) fn impl_headers(&mut self) -> Vec<Header<'a>> {
         let impls = &self.cx.input.declarations.impls;
-        impls
-            .iter()
-            .filter_map(|&(module, item, written)| self.impl_header(TypeScope::of(module), item, written))
-            .collect()
+        let declare = |&(module, item, written): &(_, &Item, &'a ast::Impl)| {
+            let header = self.impl_header(TypeScope::of(module), item, written);
+            if header.is_none() {
+                methods(&written.members).for_each(|(_, method)| self.cx.lost.add_method(&method.name.name));
+            }
+            header
+        };
+        impls.iter().filter_map(declare).collect()
     }
 
     fn impl_header(&mut self, mut scope: TypeScope, item: &Item, written: &'a ast::Impl) -> Option<Header<'a>> {
@@ -291,6 +295,15 @@ impl<'a> Declarer<'_, 'a> {
             );
             let known = self.cx.program[bound.id].methods.iter().map(|id| self.cx.program[*id].name.as_str());
             let error = error.suggest(&method.name.name, known);
+            self.cx.lost.misspelt.extend((!error.helps.is_empty()).then_some(own.span));
+            self.cx.lost.add_method(&method.name.name);
+            let error = match error.helps.is_empty() {
+                true => error.help(format!(
+                    "move it to a block of its own: `impl {} {{ … }}`",
+                    self.cx.program.show(&own.self_ty)
+                )),
+                false => error,
+            };
             self.cx.fail(error);
         }
         overridden.iter().for_each(|other| self.method(other.id, &other.scope, item, method));

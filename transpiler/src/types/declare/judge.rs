@@ -1,7 +1,7 @@
 //! The rules for a written type that depend on `impl`s and signatures: map keys, bounds and trait objects.
 
 use crate::base::diagnostic::{Diagnostic, Span};
-use crate::ir::{Predicate, Receiver, TraitId, TraitRef, Ty};
+use crate::ir::{ImplKind, Predicate, Receiver, TraitId, TraitRef, Ty};
 use crate::types::codes;
 use crate::types::context::Context;
 use crate::types::infer::Inference;
@@ -40,7 +40,10 @@ pub(in crate::types) fn judge(cx: &Context<'_>, inference: &mut Inference, ty: &
                 }
             }
         }
-        (None, Ty::Object { traits, .. }) => return traits.iter().find_map(|bound| object_safety(cx, bound, span)),
+        (None, Ty::Object { traits, .. }) => {
+            let unsafe_trait = traits.iter().find_map(|bound| object_safety(cx, bound, span));
+            return unsafe_trait.or_else(|| partial_blanket(cx, traits, span));
+        }
         _ => {}
     }
     None
@@ -54,6 +57,23 @@ fn object_safety(cx: &Context<'_>, bound: &TraitRef, span: Span) -> Option<Diagn
     let error =
         Diagnostic::new(codes::NOT_OBJECT_SAFE, span, format!("the trait `{name}` cannot be made into an object"));
     Some(error.label(reason.or(open_args)?).help(format!("use a generic parameter: `<T: {name}>`")))
+}
+
+/// One Rust type serves the objects of a generic trait, and a blanket `impl` must cover all of them or none.
+fn partial_blanket(cx: &Context<'_>, traits: &[TraitRef], span: Span) -> Option<Diagnostic> {
+    let ids: Vec<TraitId> = traits.iter().map(|bound| bound.id).collect();
+    let is_open = |arg: &Ty| matches!(arg, Ty::Param(_));
+    let own = traits.iter().flat_map(|bound| {
+        let args = crate::types::context::identity(&cx.program[bound.id].generics.params[1..]).collect();
+        cx.with_supertraits(&Ty::Error, &TraitRef { id: bound.id, args })
+    });
+    let block = own.filter(|bound| bound.args.iter().any(is_open)).find_map(|bound| {
+        let block = cx.program.blanket_for_object(&ids, false, bound.id)?;
+        matches!(&block.kind, ImplKind::Trait(given) if !given.args.iter().all(is_open)).then_some(block)
+    })?;
+    let message = "an object of a generic trait that has a blanket `impl` for some of its arguments is unsupported";
+    let error = Diagnostic::new(codes::UNSUPPORTED, span, message).also(block.span, "this applies to the object too");
+    Some(error.help("use a generic parameter in place of the object"))
 }
 
 /// Why the methods of a trait cannot be called without knowing the type, if they cannot.

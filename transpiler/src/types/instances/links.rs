@@ -6,12 +6,11 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::codes;
-use super::context::Context;
-use super::infer::Inference;
-use super::solve::Selection;
+use super::{endless, implementation};
 use crate::base::diagnostic::{Diagnostic, Span};
-use crate::ir::{AdtId, ExprKind, FnId, Owner, ParamId, TraitRef, Ty};
+use crate::ir::{AdtId, ExprKind, FnId, ParamId, Ty};
+use crate::types::context::Context;
+use crate::types::infer::Inference;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Generic {
@@ -51,7 +50,7 @@ impl Links {
     }
 }
 
-pub(super) fn check(cx: &mut Context<'_>) {
+pub(super) fn check(cx: &Context<'_>) -> Vec<Diagnostic> {
     let (program, mut links) = (&cx.program, Links::default());
     for (id, adt) in program.adts.iter().filter(|(_, adt)| !adt.generics.params.is_empty()) {
         for field in adt.variants.iter().flat_map(|variant| &variant.fields) {
@@ -87,28 +86,6 @@ pub(super) fn check(cx: &mut Context<'_>) {
             }
         }
     }
-    let endless = links.growing.iter().filter(|(from, to, _)| links.reaches(*to, *from));
-    let errors: Vec<Diagnostic> = endless
-        .map(|((_, param), _, span)| {
-            let message =
-                format!("recursion in which the type `{}` grows at each step is unsupported", program[*param].name);
-            let error = Diagnostic::new(codes::UNSUPPORTED, *span, message);
-            error
-                .note("each of these types would need its own copy of the code")
-                .help("pass a trait object, or a recursive sum type")
-        })
-        .collect();
-    cx.diagnostics.extend(errors);
-}
-
-/// The method of an `impl` that a call of a trait's method runs, if the types tell, and its type arguments.
-fn implementation(cx: &Context<'_>, inference: &mut Inference, callee: FnId, types: &[Ty]) -> Option<(FnId, Vec<Ty>)> {
-    let Owner::Trait(id) = cx.program[callee].owner else { return None };
-    let (of_trait, own) = types.split_at_checked(cx.program[id].generics.params.len())?;
-    let Selection::Impl(block, args) = inference.select(cx, &of_trait[0], &TraitRef { id, args: of_trait[1..].into() })
-    else {
-        return None;
-    };
-    let method = cx.named(&cx.program[block].methods, &cx.program[callee].name)?;
-    Some((method, args.iter().chain(own).map(|ty| inference.resolve(ty)).collect()))
+    let cyclic = links.growing.iter().filter(|(from, to, _)| links.reaches(*to, *from));
+    cyclic.map(|((_, param), _, span)| endless(&program[*param].name, *span)).collect()
 }

@@ -1,0 +1,124 @@
+//! Refuses a constant that cannot be computed without its own value.
+//!
+//! Only the calls that are certain to run count. A table of lambdas may name itself, and a function that a constant
+//! calls may read it for other arguments.
+
+use foldhash::HashMap;
+
+use super::{Instance, concrete, implementation, implicit_traits, methods};
+use crate::base::diagnostic::{Diagnostic, Span};
+use crate::ir::{BinaryOp, Body, ExprId, ExprKind, FnId, Owner, Role, TraitRef, Ty};
+use crate::types::codes;
+use crate::types::context::Context;
+use crate::types::infer::Inference;
+
+pub(super) fn check(cx: &Context<'_>) -> Vec<Diagnostic> {
+    let (seen, open, errors) = Default::default();
+    let mut search = Search { cx, inference: Inference::new(cx, &[]), seen, open, errors };
+    for (id, function) in cx.program.functions.iter() {
+        if function.role == Role::Constant && function.generics.params.is_empty() {
+            search.visit((id, Vec::new()), function.span);
+        }
+    }
+    search.errors
+}
+
+struct Search<'c, 'a> {
+    cx: &'c Context<'a>,
+    inference: Inference,
+    /// With the position in `open`, while it is there.
+    seen: HashMap<Instance, Option<usize>>,
+    /// The calls under way, outermost first.
+    open: Vec<(FnId, Span)>,
+    errors: Vec<Diagnostic>,
+}
+
+impl Search<'_, '_> {
+    fn visit(&mut self, instance: Instance, span: Span) {
+        let Some(body) = self.cx.program[instance.0].body() else { return };
+        if let Some(position) = self.seen.get(&instance) {
+            return self.errors.extend(position.and_then(|start| self.cycle(start, span)));
+        }
+        self.seen.insert(instance.clone(), Some(self.open.len()));
+        self.open.push((instance.0, span));
+        let mut certain = Vec::new();
+        certainly_run(body, body.value, &mut certain);
+        for expr in certain {
+            self.callees(&instance, body, expr).into_iter().for_each(|callee| self.visit(callee, body[expr].span));
+        }
+        self.open.pop();
+        self.seen.insert(instance, None);
+    }
+
+    fn callees(&mut self, owner: &Instance, body: &Body, expr: ExprId) -> Vec<Instance> {
+        let (cx, inference) = (self.cx, &mut self.inference);
+        if let ExprKind::Call { callee, types, .. } = &body[expr].kind {
+            let types: Vec<Ty> = types.iter().map(|ty| concrete(cx, inference, owner, ty)).collect();
+            if cx.program[*callee].owner != Owner::Module && matches!(types[..], [Ty::Object { .. }, ..]) {
+                return Vec::from_iter(only_implementation(cx, *callee));
+            }
+            return vec![implementation(cx, inference, *callee, &types).unwrap_or((*callee, types))];
+        }
+        let implicit = implicit_traits(cx, body, expr).into_iter().filter_map(|(ty, id)| {
+            let ty = concrete(cx, inference, owner, ty);
+            methods(cx, inference, &ty, &TraitRef::plain(id)).into_iter().next()
+        });
+        implicit.collect()
+    }
+
+    /// The error for the calls from `start` on, which lead back to the first at `span`, if one is of a constant.
+    fn cycle(&self, start: usize, span: Span) -> Option<Diagnostic> {
+        const MOST_SHOWN: usize = 8;
+        let (program, cycle) = (&self.cx.program, &self.open[start..]);
+        let first = cycle.iter().position(|(id, _)| program[*id].role == Role::Constant)?;
+        let constant = &program[cycle[first].0];
+        let is_reported = self.errors.iter().any(|error| error.span() == Some(constant.span));
+        let mut steps: Vec<(FnId, Span)> = cycle[1..].iter().copied().chain([(cycle[0].0, span)]).collect();
+        steps.rotate_left(first);
+        let message = format!("the value of `{}` depends on itself, through a cycle", constant.name);
+        let error = Diagnostic::new(codes::CYCLE, constant.span, message);
+        let shown = steps.iter().rev().take(MOST_SHOWN);
+        let error = shown.fold(error, |error, (id, at)| error.also(*at, format!("this needs `{}`", program[*id].name)));
+        (!is_reported).then_some(error)
+    }
+}
+
+/// What a method of a trait object runs, if just one type has the trait.
+fn only_implementation(cx: &Context<'_>, method: FnId) -> Option<Instance> {
+    let Owner::Trait(id) = cx.program[method].owner else { return None };
+    let mut blocks = cx.trait_impls.iter().filter(|((each, _), _)| *each == id).flat_map(|(_, blocks)| blocks);
+    let (Some(only), None) = (blocks.next(), blocks.next()) else { return None };
+    let own = cx.named(&cx.program[*only].methods, &cx.program[method].name)?;
+    cx.program[own].generics.params.is_empty().then_some((own, Vec::new()))
+}
+
+/// Adds the nodes that run whenever `expr` does. It tells whether that holds for what follows, too.
+fn certainly_run(body: &Body, expr: ExprId, certain: &mut Vec<ExprId>) -> bool {
+    let kind = &body[expr].kind;
+    let always = match kind {
+        ExprKind::Lambda(_) => return true,
+        ExprKind::If { .. }
+        | ExprKind::Match { .. }
+        | ExprKind::For { .. }
+        | ExprKind::While { .. }
+        | ExprKind::Coalesce { .. }
+        | ExprKind::Binary(BinaryOp::And | BinaryOp::Or, ..) => 1,
+        _ => usize::MAX,
+    };
+    let (mut position, mut goes_on) = (0, true);
+    kind.for_each_child(|child| {
+        let is_certain = position < always;
+        let before = certain.len();
+        goes_on = goes_on && certainly_run(body, child, certain);
+        if !is_certain {
+            certain.truncate(before);
+        }
+        position += 1;
+    });
+    certain.extend(goes_on.then_some(expr));
+    let leaves = matches!(
+        kind,
+        ExprKind::Break { .. } | ExprKind::Continue { .. } | ExprKind::Return(_) | ExprKind::Propagate { .. }
+    );
+    goes_on && !leaves
+}
