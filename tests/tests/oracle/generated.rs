@@ -3,6 +3,7 @@
 //! `check` must accept each, rustc must compile it without a warning, and it must do what the interpreter does. A
 //! mistake that is put into it must get the right error.
 
+use std::collections::BTreeSet;
 use std::env;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
@@ -11,7 +12,7 @@ use std::time::Instant;
 use ori2rs::driver::{Options, Product};
 use ori2rs::project::native::{Input, parallel_map};
 use ori2rs::project::write_if_changed;
-use ori2rs_tests::shared_folder;
+use ori2rs_tests::{assert_no_faults, shared_folder};
 
 use crate::generator::{Bundle, MISTAKE, Program, modules};
 use crate::interpreter::Checked;
@@ -19,7 +20,8 @@ use crate::judge::{Blame, Case, Failure, judge};
 use crate::shrink::shrink;
 
 /// How many programs are built at a time.
-const ROUND: usize = 1000;
+const ROUND: usize = 500;
+const RETRIES: u32 = 2;
 
 #[test]
 fn generated_programs_agree_with_the_interpreter() {
@@ -28,8 +30,8 @@ fn generated_programs_agree_with_the_interpreter() {
     for round in bundles.chunks(ROUND.div_ceil(setting("PER_FILE", PER_FILE))) {
         // A crash of the translator ends this process, and leaves its cause in this folder.
         let _ = std::fs::remove_dir_all(shared_folder!("generated/running"));
-        for (bundle, failure) in failures(round) {
-            let (mut text, mut details) = (bundle.text(), failure.details);
+        failures(round, RETRIES, &mut |bundle, failure| {
+            let (mut text, mut details) = (bundle.text(), failure.details.clone());
             if faults < to_shrink {
                 let alike = |texts: &[String]| -> Vec<Option<Failure>> {
                     let cases: Vec<_> = texts.iter().map(|text| case(text, &bundle)).collect();
@@ -43,7 +45,7 @@ fn generated_programs_agree_with_the_interpreter() {
             write_if_changed(&folder.join("details.txt"), details.as_bytes()).unwrap();
             eprintln!("{}: {}", write(&folder, &text).display(), failure.kind);
             faults += 1;
-        }
+        });
         done += round.iter().map(|bundle| bundle.programs.len()).sum::<usize>();
         eprintln!("{done} programs have run in {} s, and {faults} failed", start.elapsed().as_secs());
     }
@@ -66,17 +68,19 @@ fn an_inserted_mistake_gets_its_error_and_no_other() {
             write_if_changed(&folder.join(name), lines.join("\n").as_bytes()).unwrap();
         }
         let checked = Input::read(&folder).unwrap().translate(&Options::new(Product::Diagnostics));
-        let errors = checked.diagnostics.iter().filter(|it| it.is_error()).map(|error| {
-            let span = error.span().unwrap_or_default();
-            (checked.sources[span.file].path.clone(), checked.sources.position(span).line, error.code.to_string())
-        });
-        let mut errors: Vec<_> = errors.collect();
-        errors.sort();
-        expected.sort();
-        assert_eq!(errors, expected);
-        expected.len()
+        let mut faults = Vec::new();
+        for error in checked.diagnostics.iter().filter(|it| it.is_error()) {
+            let (sources, span) = (&checked.sources, error.span().unwrap_or_default());
+            let found = (sources[span.file].path.clone(), sources.position(span).line, error.code.to_string());
+            if expected.extract_if(.., |it| *it == found).next().is_none() {
+                faults.push(error.render(sources, false) + "\n");
+            }
+        }
+        faults.extend(expected.iter().map(|missing| format!("the error {missing:?} is missing\n")));
+        (text.matches(MISTAKE).count(), (folder, faults.into_iter().reduce(|all, fault| all + &fault)))
     });
-    let (inserted, programs) = (inserted.into_iter().sum::<usize>(), setting("PROGRAMS", PROGRAMS));
+    assert_no_faults(inserted.iter().map(|(_, (folder, faults))| (folder, faults.clone())));
+    let (inserted, programs) = (inserted.iter().map(|(count, _)| count).sum::<usize>(), setting("PROGRAMS", PROGRAMS));
     assert!(programs < 20 || inserted > programs / 10, "few programs had room for a mistake");
 }
 
@@ -88,40 +92,32 @@ fn shrinking_keeps_only_what_the_failure_needs() {
     assert_eq!(shrunk, "@main () -> void = {\n let a = 1;\n print(msg: `{a}`);\n}");
 }
 
-/// Each failing program, alone unless a compiler's message points at none.
-fn failures(bundles: &[Bundle]) -> Vec<(Bundle, Failure)> {
+/// Each failing program, alone unless a compiler's message points at none. A bundle that a compiler rejects is tried
+/// again without the suspects, `retries` times at most, and then fails as a whole.
+fn failures(bundles: &[Bundle], retries: u32, report: &mut impl FnMut(Bundle, &Failure)) {
     let cases: Vec<_> = bundles.iter().map(|bundle| case(&bundle.text(), bundle)).collect();
-    let (mut found, mut again) = (Vec::new(), Vec::new());
+    let mut again = Vec::new();
     for (bundle, failures) in bundles.iter().zip(judge(&cases)) {
-        let has_run = failures.iter().all(|it| !it.kind.starts_with("error"));
         for failure in failures {
-            let suspects: Vec<u64> = match &failure.blame {
-                Blame::Run(at) => {
-                    found.push((bundle.only(|it| it.seed == bundle.programs[*at].seed), failure));
-                    continue;
-                }
+            let suspects: BTreeSet<u64> = match &failure.blame {
+                Blame::Run(at) => [bundle.programs[*at].seed].into(),
                 Blame::Source(sources) => sources.iter().filter_map(|source| Program::last_in(source)).collect(),
             };
-            if bundle.programs.len() == 1 || suspects.is_empty() {
-                found.push((bundle.clone(), failure));
+            let is_rejected = failure.kind.starts_with("error");
+            if suspects.is_empty() || is_rejected && retries == 0 {
+                report(bundle.clone(), &failure);
                 continue;
             }
-            let is_suspect = |it: &Program| suspects.contains(&it.seed);
-            let alone = bundle.programs.iter().filter(|it| is_suspect(it));
-            let confirmed = self::failures(&alone.map(|one| bundle.only(|it| it.seed == one.seed)).collect::<Vec<_>>());
-            if confirmed.is_empty() {
-                found.push((bundle.clone(), failure));
-            } else if !has_run {
-                again.push(bundle.only(|it| !is_suspect(it)));
+            suspects.iter().for_each(|seed| report(bundle.only(|it| it.seed == *seed), &failure));
+            let others = bundle.only(|it| !suspects.contains(&it.seed));
+            if is_rejected && !others.programs.is_empty() {
+                again.push(others);
             }
-            found.extend(confirmed);
         }
     }
-    again.retain(|bundle| !bundle.programs.is_empty());
     if !again.is_empty() {
-        found.extend(failures(&again));
+        failures(&again, retries - 1, report);
     }
-    found
 }
 
 const PROGRAMS: usize = 100;

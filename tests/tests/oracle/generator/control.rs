@@ -1,11 +1,11 @@
 //! Writes the expressions that can have any type: branches, matches, jumps, calls and tasks.
 
 use super::types::Ty;
-use super::{Function, Generator, MISTAKE};
+use super::{Function, Generator};
 
 impl Generator {
     pub fn general(&mut self, ty: &Ty, depth: u32) -> Option<String> {
-        let (choice, other) = (self.rng.u32(..28), self.ty_at_hand());
+        let (choice, other) = (self.rng.u32(..33), self.ty_at_hand());
         let (can_wrap, function) = (self.scope.loops == 0, Ty::function(other.clone(), ty.clone()));
         let mut expr = |ty: &Ty| self.expr(ty, depth);
         Some(match choice {
@@ -37,11 +37,13 @@ impl Generator {
             15 => self.labelled(ty, depth),
             16 => self.caught(ty, depth),
             17 | 18 => self.leaving(ty, depth)?,
+            19 if let (true, Ty::List(item)) = (self.scope.suspends, ty) => self.relayed(ty, item, depth),
             19..=21 if self.scope.suspends && !matches!(ty, Ty::Result(_)) => self.task(ty, depth),
             19..=21 => {
                 let cell = self.variable(|it| it.mutable && it.ty == Ty::Tagged(ty.clone().into()))?;
-                format!("{}.swap(value: {})", cell.name, self.expr(ty, depth))
+                format!("{}.exchange(value: {})", cell.name, self.expr(ty, depth))
             }
+            28.. => self.indirect(ty, depth),
             22 | 23 => self.call_for(ty, depth)?,
             _ => {
                 let callee = self.variable(|it| matches!(&it.ty, Ty::Function(_, result) if **result == *ty))?;
@@ -64,7 +66,10 @@ impl Generator {
 
     /// A call of `function`, with `argument` for its `T`.
     pub fn call(&mut self, function: &Function, argument: &Ty, depth: u32) -> Option<String> {
-        let receiver = if function.is_method { format!("{}.", self.mutable_record()?) } else { String::new() };
+        let receiver = match &function.receiver {
+            Some(receiver) => format!("{}.", self.mutable(&receiver.with(argument))?),
+            None => String::new(),
+        };
         let params: Vec<Ty> = function.params.iter().map(|param| param.with(argument)).collect();
         let rounds = if function.is_recursive { ", 2" } else { "" };
         Some(format!("{receiver}{}({}{rounds})", function.name, self.arguments(&params, depth)))
@@ -168,6 +173,12 @@ impl Generator {
             (Ty::Job, 0 | 1) => bind("Ready($0)", &[Ty::Function(vec![], Ty::Str.into())]),
             (Ty::Job, 2) => bind("Both(Ready($0), [$1, ..])", &[Ty::Function(vec![], Ty::Str.into()), Ty::Job]),
             (Ty::Job, _) => bind("Both($0, $1)", &[Ty::Job, Ty::list(Ty::Job)]),
+            (Ty::Lazy(value), 0 | 1) => bind("Done($0)", &[*value.clone()]),
+            (Ty::Lazy(_), _) => bind("Later($0)", &[Ty::Function(vec![], whole.into())]),
+            (Ty::Mapper(from, to), _) => {
+                bind("Mapper { convert: $0 }", &[Ty::Function(vec![*from.clone()], to.clone())])
+            }
+            (Ty::Guard, 0) => bind("Guard { mark: $0 }", &[Ty::Str]),
             (Ty::Scores, _) => bind("Scores($0)", &[ints]),
             (Ty::Tagged(value), _) => bind("Tagged { value: $0, tag: $1 }", &[*value.clone(), Ty::Str]),
             (Ty::Pair(first, second), _) => bind("($0, $1)", &[*first.clone(), *second.clone()]),
@@ -176,27 +187,5 @@ impl Generator {
             (Ty::Tree, _) => bind("Node($0, $1, $2)", &[Ty::Tree, Ty::Int, Ty::Tree]),
             _ => bind("$0", &[whole]),
         }
-    }
-
-    /// One task at a time, so that the order of the output is fixed. It captures a copy of one variable.
-    fn task(&mut self, ty: &Ty, depth: u32) -> String {
-        let given = self.ty_at_hand();
-        let value = self.expr(&given, depth);
-        let body = self.in_lambda(ty, |it| {
-            it.scope.variables.clear();
-            let name = it.declare(given, true);
-            format!("{{ let {name} = given; {} }}", it.block(2, Some(ty), depth))
-        });
-        // A `?` in the body must leave a lambda of the body's own type.
-        let sent = if matches!(ty, Ty::Option(_)) { format!("(() -> {body})()") } else { body.clone() };
-        let (start, result) = match self.rng.u32(..3) {
-            0 => (format!("let results = parallel(tasks: [() -> {body}]);"), "results[0].unwrap()"),
-            1 => (format!("let results = nursery(body: n -> n.spawn(task: () -> {body}));"), "results[0].unwrap()"),
-            _ => (
-                format!("let (tx, rx) = channel<{ty}>(buffer: 1);\nspawn(tasks: [() -> tx.send(value: {sent})]);"),
-                "rx.receive().unwrap()",
-            ),
-        };
-        format!("({{ let given = {value};\n{start}\n{MISTAKE}E0703 let _again = given;\n{result} }})")
     }
 }

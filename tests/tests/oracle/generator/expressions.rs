@@ -12,7 +12,11 @@ impl Generator {
         if self.may_panic() {
             return self.risky(ty, depth - 1);
         }
-        let general = if self.rng.bool() { self.general(ty, depth - 1) } else { None };
+        let general = match self.rng.u32(..8) {
+            0..4 => self.general(ty, depth - 1),
+            4 => self.method(ty, depth - 1),
+            _ => None,
+        };
         general.or_else(|| self.operation(ty, depth - 1)).unwrap_or_else(|| self.literal(ty, depth - 1))
     }
 
@@ -40,6 +44,7 @@ impl Generator {
             (Ty::Chain, _) => (format!("{place}.next"), Ty::option(Ty::Chain)),
             (Ty::Action, 0) => (format!("{place}.label"), Ty::Str),
             (Ty::Action, _) => (format!("{place}.run"), Ty::function(Ty::Int, Ty::Int)),
+            (Ty::Mapper(from, to), _) => (format!("{place}.convert"), Ty::Function(vec![*from.clone()], to.clone())),
             (Ty::Tagged(_), 0) => (format!("{place}.tag"), Ty::Str),
             (Ty::Tagged(value), _) => (format!("{place}.value"), *value.clone()),
             (Ty::List(item), 0) => (format!("{place}[0]"), *item.clone()),
@@ -57,7 +62,7 @@ impl Generator {
             Ty::Bool => self.rng.bool().to_string(),
             Ty::Float => ["0.5", "2.0", "(-1.25)"][self.rng.usize(..3)].into(),
             Ty::Str => ["\"ab\"", "\"\"", "\"longer than what is inline\"", "$greeting"][self.rng.usize(..4)].into(),
-            Ty::T => "t".into(),
+            Ty::T | Ty::This => "t".into(),
             Ty::Guard if self.rng.bool() => format!("guard(mark: \"{}\")", self.rng.u32(..1000)),
             Ty::Guard => format!("(Guard {{ mark: \"{}\" }})", self.rng.u32(..1000)),
             Ty::Chain if depth == 0 => format!("(Chain {{ text: {}, next: None }})", self.leaf(&Ty::Str)),
@@ -66,6 +71,11 @@ impl Generator {
             }
             Ty::Job if depth == 0 || self.rng.bool() => format!("Ready(run: {})", self.callback(&[], &Ty::Str, depth)),
             Ty::Job => format!("Both(first: {}, rest: [{}, Idle])", self.expr(ty, depth), self.expr(ty, 0)),
+            Ty::Mapper(from, to) => {
+                format!("(Mapper {{ convert: {} }})", self.lambda(std::slice::from_ref(from), to, depth))
+            }
+            Ty::Lazy(value) if depth == 0 => format!("Done(value: {})", self.leaf(value)),
+            Ty::Lazy(_) => format!("Later(resume: {})", self.callback(&[], ty, depth - 1)),
             Ty::Scores => format!("Scores({})", self.expr(&Ty::list(Ty::Int), depth)),
             Ty::Iterator(item) if depth == 0 => {
                 format!("same<{ty}>(value: {}.iter())", self.leaf(&Ty::List(item.clone())))
@@ -151,7 +161,7 @@ impl Generator {
             (Ty::Int, _) if can_panic && choice > 2 => format!("risky(n: {})", expr(ty)),
             (Ty::Int, 3) => format!("{}.size()", expr(&Ty::Sized)),
             (Ty::Int, 5) => format!("(with Sized = {} in (measure() + {}) % 1000)", expr(&Ty::Record), expr(ty)),
-            (Ty::Int, 4) => format!("{}.note(n: {})", self.mutable_record()?, self.expr(ty, depth)),
+            (Ty::Int, 4) => format!("{}.note(n: {})", self.mutable(&Ty::Record)?, self.expr(ty, depth)),
             (Ty::Float, 0..3) => format!("({} * 0.5 - {} / 4.0)", expr(ty), expr(ty)),
             (Ty::Float, _) => format!("({} as float)", expr(&Ty::Int)),
             (Ty::Str, 4) => format!("finish(job: {})", expr(&Ty::Job)),
@@ -224,7 +234,7 @@ impl Generator {
         })
     }
 
-    pub fn mutable_record(&mut self) -> Option<&'static str> {
-        self.variable(|variable| variable.mutable && variable.ty == Ty::Record).map(|variable| variable.name)
+    pub fn mutable(&mut self, ty: &Ty) -> Option<&'static str> {
+        self.variable(|variable| variable.mutable && variable.ty == *ty).map(|variable| variable.name)
     }
 }

@@ -61,6 +61,45 @@ impl Generator {
         )
     }
 
+    /// A loop that reads an entry of a map, changes it and stores it again. A panic may cut it short.
+    pub fn tally(&mut self) -> String {
+        let (key, keys) = [
+            ("int", "[1, 2, 1]"),
+            ("str", "[\"ab\", \"\", \"ab\"]"),
+            ("(int, str)", "[(1, \"\"), (1, \"\")]"),
+            ("Key", "[Key { id: 1, tag: \"old\" }, Key { id: 1, tag: \"new\" }]"),
+        ][self.rng.usize(..4)];
+        let item = Some(self.ty_at_hand()).filter(|it| !it.holds_function()).unwrap_or(Ty::Int);
+        let (value, empty) = [(Ty::Int, "0"), (Ty::Str, "\"\""), (Ty::list(item), "[]")][self.rng.usize(..3)].clone();
+        let is_caught = self.rng.u32(..3) == 0;
+        let round = self.in_loop(true, |it| {
+            if is_caught {
+                it.scope.close_exits();
+            }
+            (it.scope.loops, it.scope.can_break, it.scope.can_panic) = (2, true, is_caught);
+            let more = match it.rng.u32(..6) {
+                0 => format!("(table[key] ?? {empty})"),
+                1 => it.leaving(&value, 1).unwrap_or_else(|| it.leaf(&value)),
+                _ => it.expr(&value, 2),
+            };
+            let update = match it.rng.u32(..6) {
+                0 => format!("table = table.insert(key: key, value: (table[key] ?? {empty}) + {more})"),
+                1 => format!("let old = table[key] ?? {empty}; table[key] = old + {more}"),
+                2 => format!("table[key] = match table[key] {{ Some(old) -> old + {more}, None -> {empty} }}"),
+                3 => format!("table[key] = table.get(key: key).unwrap_or(default: {empty}) + {more}"),
+                _ => format!("table[key] = (table[key] ?? {empty}) + {more}"),
+            };
+            format!("{update}; {}", ["", "kept = table"][it.rng.usize(..2)])
+        });
+        let rounds = format!("for key in {keys} do {{ {round} }}");
+        let rounds = if is_caught { format!("print(msg: catch(expr: {rounds}).debug())") } else { rounds };
+        let shown = self.show("it", &value);
+        format!(
+            "{{ let table: {{{key}: {value}}} = {{}}; let kept = table;\n{rounds};\n\
+             for (key, it) in table do print(msg: key.debug() + {shown}); print(msg: `{{kept.len()}}`) }};"
+        )
+    }
+
     /// A function that takes a tree apart, goes down one side, and puts it together again.
     pub fn rebuilder(&mut self, name: String, fuel: u32) -> String {
         (self.scope, self.fuel) = (Scope::default(), fuel);
@@ -90,7 +129,7 @@ impl Generator {
              Node(left, value, right) -> if {condition} then {then} else {otherwise} }};\n"
         );
         let params = vec![Ty::Tree, extra];
-        self.functions.push(Function { name, params, result: Ty::Tree, is_method: false, is_recursive: false });
+        self.functions.push(Function { name, params, result: Ty::Tree, receiver: None, is_recursive: false });
         text
     }
 }

@@ -2,17 +2,23 @@
 //!
 //! Each statement starts a line. Few names are used, so that they shadow each other often.
 
+mod abstractions;
 mod bundle;
 mod control;
+mod decoys;
 mod expressions;
+mod functions;
 mod in_place;
+mod names;
 mod panics;
 mod statements;
+mod tasks;
 mod types;
 
 use fastrand::Rng;
 
 pub use bundle::{Bundle, modules};
+use functions::Function;
 use types::Ty;
 
 /// Opens a comment that holds an error's code, and a statement that would cause that error in its place.
@@ -52,14 +58,14 @@ impl Program {
         let scale = if seed.is_multiple_of(LARGE) { 3 } else { 1 };
         let mut text: String =
             (0..it.rng.u32(..=scale)).map(|at| it.function(format!("step{seed}_{at}"), 5 * scale)).collect();
-        let has_tasks = (text.is_empty() || scale > 1) && it.rng.u32(..3) == 0;
+        let has_tasks = (text.is_empty() || scale > 1) && it.rng.bool();
         (it.scope, it.fuel) = (Scope { suspends: has_tasks, ..Scope::default() }, 6 * scale * scale);
         // A function that nothing calls would be compiled, and never run.
         let call = it.calling(1).unwrap_or_default();
         let shown = if call.is_empty() { String::new() } else { it.print() };
         let body = if call.is_empty() || scale > 1 { it.block(3 * scale + 1, None, 3) } else { String::new() };
         let kind = Kind { has_tasks, has_drop };
-        text += &format!("@entry{seed} () -> void{} = {{\n    {call}\n    {shown}\n    {body}\n}}\n", kind.uses());
+        text += &format!("pub @entry{seed} () -> void{} = {{\n    {call}\n    {shown}\n    {body}\n}}\n", kind.uses());
         Self { seed, kind, text }
     }
 
@@ -83,24 +89,6 @@ pub struct Generator {
     pub functions: Vec<Function>,
     /// How many more compound expressions the current function may have.
     pub fuel: u32,
-}
-
-#[derive(Clone)]
-pub struct Function {
-    pub name: String,
-    pub params: Vec<Ty>,
-    pub result: Ty,
-    /// It is a method of `Record`, which may change its receiver.
-    pub is_method: bool,
-    /// It calls itself as often as a further, last argument says.
-    pub is_recursive: bool,
-}
-
-impl Function {
-    /// Whether its name alone is a value of the type that `params` and `result` tell.
-    pub fn is_plain(&self) -> bool {
-        !self.is_method && !self.is_recursive && !self.params.contains(&Ty::T)
-    }
 }
 
 #[derive(Clone, Default)]
@@ -138,47 +126,6 @@ pub struct Variable {
 }
 
 impl Generator {
-    fn function(&mut self, name: String, fuel: u32) -> String {
-        if self.rng.u32(..5) == 0 {
-            return self.rebuilder(name, fuel);
-        }
-        let [is_generic, is_method, is_recursive, is_public] = [3, 4, 3, 6].map(|one_in| self.rng.u32(..one_in) == 0);
-        (self.scope, self.fuel) = (Scope { is_generic, ..Scope::default() }, fuel);
-        let mut params: Vec<Ty> = (0..self.rng.usize(1..=3)).map(|_| self.ty()).collect();
-        let result = if self.rng.bool() { params[0].clone() } else { self.ty() };
-        self.scope.can_propagate = matches!(result, Ty::Option(_));
-
-        let mut declared: Vec<_> = NAMES.into_iter().zip(params.clone()).collect();
-        // No other variable has this name, so a `T` is always at hand.
-        declared.extend(is_generic.then_some(("t", Ty::T)));
-        params.extend(is_generic.then_some(Ty::T));
-        for (name, ty) in &declared {
-            self.declare_as(name, ty.clone(), false);
-        }
-        let mut declared: Vec<_> = declared.iter().map(|(name, ty)| format!("{name}: {ty}")).collect();
-        if is_method {
-            self.declare_as("self", Ty::Record, true);
-            declared.insert(0, "self".into());
-        }
-        declared.extend(is_recursive.then(|| "rounds: int".into()));
-
-        let mut body = self.block(2, Some(&result), 2);
-        if is_recursive {
-            self.fuel = fuel / 2;
-            let receiver = if is_method { "self." } else { "" };
-            let again = format!("{receiver}{name}({}, rounds - 1)", self.arguments(&params, 2));
-            let again = if self.rng.bool() { again } else { format!("same(value: {again})") };
-            body = format!("if rounds > 0 then {again} else {body}");
-        }
-        let generics = if is_generic { "<T>" } else { "" };
-        let function = format!("@{name}{generics} ({}) -> {result} = {body};", declared.join(", "));
-        self.functions.push(Function { name, params, result, is_method, is_recursive });
-        match is_method {
-            true => format!("impl Record {{ {function} }}\n"),
-            false => format!("{}{function}\n", if is_public { "pub " } else { "" }),
-        }
-    }
-
     pub fn ty(&mut self) -> Ty {
         let depth = self.rng.u32(1..=2);
         let mut ty = Ty::random(&mut self.rng, depth);

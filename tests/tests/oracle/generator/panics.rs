@@ -20,8 +20,8 @@ impl Generator {
             2 => format!("{}.get(index: {index}).unwrap()", expr(&list)),
             3 => format!("{}.expect(msg: {})", expr(&option), expr(&Ty::Str)),
             4 => format!("assert_some(option: {}[{index}])", expr(&Ty::Map(ty.clone().into()))),
-            5 => format!("{}.get(index: 1).ok_or(err: {index}).ok().unwrap()", expr(&list)),
-            6 => format!("{}.ok().expect(msg: \"wanted\")", expr(&result)),
+            5 => format!("{}.get(index: 1).ok_or(err: {index}).unwrap()", expr(&list)),
+            6 => format!("{}.expect(msg: \"wanted\")", expr(&result)),
             7 => format!("(if {} then {} else unreachable())", expr(&Ty::Bool), expr(ty)),
             8 => format!("(match {} {{ [it] -> it, _ -> panic(msg: {}) }})", expr(&list), expr(&Ty::Str)),
             9 => format!("((int.max - 9 + {}) % 1000)", expr(ty)),
@@ -40,8 +40,10 @@ impl Generator {
         let choice = self.rng.u32(..6);
         let mut expr = |ty: &Ty| self.expr(ty, depth);
         match choice {
-            0 | 1 => format!("assert(condition: {} == {});", expr(&ty), expr(&ty)),
-            2 | 3 => format!("assert(condition: {}, msg: {});", expr(&Ty::Bool), expr(&Ty::Str)),
+            0 | 1 => format!("assert_eq(actual: {}, expected: {});", expr(&ty), expr(&ty)),
+            2 => format!("assert_ne(actual: {}, unexpected: {});", expr(&ty), expr(&ty)),
+            3 => format!("assert(condition: {}, msg: {});", expr(&Ty::Bool), expr(&Ty::Str)),
+            4 => format!("assert_ok(result: {});", expr(&Ty::Result(ty.into()))),
             _ => format!("let _error = {}.unwrap_err();", expr(&Ty::Result(ty.into()))),
         }
     }

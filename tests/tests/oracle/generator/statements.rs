@@ -22,7 +22,7 @@ impl Generator {
 
     fn statement(&mut self, depth: u32) -> String {
         let nests = depth > 0 && self.fuel > 0;
-        let statement = match self.rng.u32(..19) {
+        let statement = match self.rng.u32(..22) {
             0..=5 => self.assignment(depth),
             6 => Some(self.print()),
             7 if nests => Some(self.conditional(depth - 1)),
@@ -34,6 +34,8 @@ impl Generator {
             15 if nests && self.scope.loops == 0 => Some(self.grid()),
             16 if nests && self.scope.loops == 0 => Some(self.filling()),
             17 if self.may_panic() || self.rng.u32(..4) == 0 => Some(self.assertion(depth.min(1))),
+            18 if nests && self.scope.loops == 0 => Some(self.tally()),
+            19 | 20 if self.scope.suspends => Some(self.closing(depth.min(1))),
             12..=14 => self.calling(depth.min(1)),
             _ => None,
         };
@@ -49,9 +51,11 @@ impl Generator {
 
     pub fn calling(&mut self, depth: u32) -> Option<String> {
         let (function, argument) = (self.rng.choice(&self.functions)?.clone(), self.ty_at_hand());
-        let receiver = match function.is_method && self.mutable_record().is_none() {
-            true => format!("let {1} = {0}; ", self.expr(&Ty::Record, 0), self.declare(Ty::Record, true)),
-            false => String::new(),
+        let receiver = match function.receiver.as_ref().map(|it| it.with(&argument)) {
+            Some(ty) if self.mutable(&ty).is_none() => {
+                format!("let {1} = {0}; ", self.expr(&ty, 0), self.declare(ty, true))
+            }
+            _ => String::new(),
         };
         let call = self.call(&function, &argument, depth)?;
         Some(format!("{receiver}let {} = {call};", self.declare(function.result.with(&argument), true)))
@@ -149,8 +153,12 @@ impl Generator {
             Ty::Function(params, result) => {
                 format!("{{ let it = {value}({}); {} }}", self.arguments(params, 0), self.show("it", result))
             }
-            Ty::T => "\"T\"".into(),
+            Ty::T | Ty::This => "\"T\"".into(),
             Ty::Guard => format!("{value}.mark"),
+            Ty::Mapper(from, to) => {
+                self.show(&format!("{value}.convert"), &Ty::Function(vec![*from.clone()], to.clone()))
+            }
+            Ty::Lazy(inner) => format!("{{ let it = force(lazy: {value}); {} }}", self.show("it", inner)),
             Ty::Job => format!("finish(job: {value})"),
             Ty::Scores => format!("{value}.inner.debug()"),
             Ty::Action => format!("`{{{value}.label}}{{{value}.run(3)}}`"),

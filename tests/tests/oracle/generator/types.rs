@@ -25,6 +25,8 @@ pub enum Ty {
     Guard,
     /// The parameter of a generic function.
     T,
+    /// `Self`, which stands for `T` in the trait of a blanket `impl`.
+    This,
     /// A trait object.
     Sized,
     /// From `int`.
@@ -38,13 +40,17 @@ pub enum Ty {
     Result(Box<Ty>),
     /// A generic struct.
     Tagged(Box<Ty>),
+    /// A generic sum type that holds a closure.
+    Lazy(Box<Ty>),
+    /// A generic struct that holds a closure from one type to the other.
+    Mapper(Box<Ty>, Box<Ty>),
     Pair(Box<Ty>, Box<Ty>),
     Function(Vec<Ty>, Box<Ty>),
 }
 
 impl Ty {
     pub fn random(rng: &mut Rng, depth: u32) -> Self {
-        let choice = rng.u32(..if depth == 0 { 10 } else { 30 });
+        let choice = rng.u32(..if depth == 0 { 10 } else { 33 });
         let mut inner = || Box::new(Self::random(rng, depth - 1));
         match choice {
             0..=2 => Self::Int,
@@ -65,6 +71,8 @@ impl Ty {
             26 => Self::Scores,
             27 => [Self::Float, Self::Bool][rng.usize(..2)].clone(),
             28 | 29 => Self::Iterator(inner()),
+            30 => Self::Lazy(inner()),
+            31 | 32 => Self::Mapper(inner(), inner()),
             19 => Self::Function(vec![], inner()),
             20 => Self::Function(vec![*inner(), *inner()], inner()),
             _ => Self::Function(vec![*inner()], inner()),
@@ -99,6 +107,8 @@ impl Ty {
             Self::Option(it) => Self::Option(inner(it)),
             Self::Result(it) => Self::Result(inner(it)),
             Self::Tagged(it) => Self::Tagged(inner(it)),
+            Self::Lazy(it) => Self::Lazy(inner(it)),
+            Self::Mapper(from, to) => Self::Mapper(inner(from), inner(to)),
             Self::Pair(first, second) => Self::Pair(inner(first), inner(second)),
             Self::Function(params, result) => {
                 Self::Function(params.iter().map(|it| *inner(it)).collect(), inner(result))
@@ -113,7 +123,18 @@ impl Ty {
                 it.holds_function()
             }
             Self::Pair(first, second) => first.holds_function() || second.holds_function(),
+            Self::Lazy(_) | Self::Mapper(..) => true,
             other => matches!(other, Self::Function(..) | Self::Action | Self::Job | Self::Iterator(_) | Self::T),
+        }
+    }
+
+    /// Whether it has the preamble's `Describe`.
+    pub fn is_described(&self) -> bool {
+        match self {
+            Self::List(it) | Self::Option(it) => it.is_described(),
+            Self::Pair(first, second) => first.is_described() && second.is_described(),
+            Self::Function(params, result) => params.is_empty() && result.is_described(),
+            other => matches!(other, Self::Int | Self::Str | Self::Record),
         }
     }
 
@@ -147,6 +168,9 @@ impl fmt::Display for Ty {
             | Self::Scores
             | Self::Guard
             | Self::T => write!(f, "{self:?}"),
+            Self::This => f.write_str("Self"),
+            Self::Lazy(value) => write!(f, "Lazy<{value}>"),
+            Self::Mapper(from, to) => write!(f, "Mapper<{from}, {to}>"),
             Self::Map(value) => write!(f, "{{int: {value}}}"),
             Self::List(item) => write!(f, "[{item}]"),
             Self::Option(item) => write!(f, "Option<{item}>"),

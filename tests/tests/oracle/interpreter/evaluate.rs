@@ -191,7 +191,7 @@ impl Frame<'_> {
         loop {
             self.task.step()?;
             self.task.notice_cancellation()?;
-            match self.scoped(&mut round) {
+            match round(self) {
                 Ok(true) => {}
                 Ok(false) => return Ok(Value::Void),
                 Err(Exit::Continue(target)) if target == label => {}
@@ -205,8 +205,10 @@ impl Frame<'_> {
         let mut items = self.task.iterate(&self.evaluate(source)?, self.body[source].span)?;
         self.repeat(label, |it| {
             let Some(item) = items.next(it.task)? else { return Ok(false) };
-            it.bind(pattern, &item);
-            it.evaluate(body).map(|_| true)
+            it.scoped(|it| {
+                it.bind(pattern, &item);
+                it.evaluate(body).map(|_| true)
+            })
         })
     }
 
