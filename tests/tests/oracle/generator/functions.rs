@@ -70,11 +70,8 @@ impl Generator {
         };
         let (whole, owner) = (format!("{} = {body};", signature(&Ty::T)), function.name.replace('s', "S"));
         let text = match (home, &function.receiver) {
-            // `extend (` would be read as a call.
-            (Home::Extension, Some(ty)) if !ty.to_string().starts_with('(') => {
-                format!("extend{outer} {ty} {{ {whole} }}\n")
-            }
-            (Home::Trait | Home::Extension, Some(ty)) => {
+            (Home::Extension, Some(ty)) => format!("extend{outer} {ty} {{ {whole} }}\n"),
+            (Home::Trait, Some(ty)) => {
                 let required = signature(if is_blanket { &Ty::This } else { &Ty::T });
                 format!("trait {owner} {{ {required} }}\nimpl{outer} {ty}: {owner} {{ {whole} }}\n")
             }

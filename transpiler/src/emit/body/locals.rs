@@ -104,9 +104,7 @@ impl Writer<'_> {
     /// The pattern that declares a local whose scope has been written.
     pub(super) fn declare(&mut self, local: LocalId) -> Pat {
         let State { name, read, changed, .. } = self.locals.state(local).clone();
-        if !is_snake_case(&name) {
-            self.lints.insert("non_snake_case");
-        }
+        self.allow_spelling(&name);
         let unraw = text_of(&name);
         if read || changed || name == "self" || unraw.starts_with('_') {
             if !read && changed {
@@ -116,6 +114,11 @@ impl Writer<'_> {
         } else {
             binding(self.locals.reusable(&format!("_{unraw}")), false)
         }
+    }
+
+    /// Keeps rustc from remarking on the name of a local that is being declared.
+    pub(super) fn allow_spelling(&mut self, name: &Ident) {
+        self.lints.extend((!is_snake_case(name)).then_some("non_snake_case"));
     }
 
     /// As [`Writer::declare`], with `_` for a local that is never used.

@@ -199,6 +199,7 @@ impl<'a> Writer<'a> {
             let value = self.acquire(local, bound);
             out.prologue.push(let_(self.declare(local), value));
         }
+        self.allow_spelling(&name);
         match (by_reference && style == Style::Explicit, converts || !self.is_used(local)) {
             (true, _) => quote!(ref #name),
             (false, true) => quote!(#name),

@@ -193,6 +193,7 @@ pub fn declaration(at: Cursor) -> bool {
             "extern" => next.is(Str),
             "capset" => next.is(Name),
             "extension" => matches!(next.kind, Name | Str),
+            "extend" if next.is(OpenParen) && next.over().is(Arrow) => !next.touches,
             "extend" => matches!(next.kind, Name | Less) || next.kind.closer().is_some() && opens_members(next.over()),
             _ => false,
         },

@@ -8,8 +8,12 @@ use crate::types::unmet::Cause;
 impl Checker<'_, '_> {
     /// Makes `expr` a `target`.
     pub(super) fn coerce(&mut self, expr: ExprId, target: &Ty) -> ExprId {
-        let (actual, span) = (self.ty(expr), self.span(expr));
         let target = self.infer.shallow(target);
+        if matches!(target, Ty::Object { .. } | Ty::Iterator { .. }) && matches!(self.ty(expr), Ty::Var(_)) {
+            // An associated type that is still waiting may turn out to be one that converts to the target.
+            self.infer.settle(self.cx);
+        }
+        let (actual, span) = (self.ty(expr), self.span(expr));
         if actual == Ty::Never || self.infer.unify(&actual, &target) {
             return expr;
         }

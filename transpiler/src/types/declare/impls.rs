@@ -137,6 +137,7 @@ impl<'a> Declarer<'_, 'a> {
     /// `extend [T]` declares `T` by using it, and `extend Trait` extends every type that has the trait.
     fn extended_type(&mut self, scope: &mut TypeScope, written: &ast::Type) -> Ty {
         let parts: Vec<&ast::Type> = match &written.kind {
+            TypeKind::Path(path) if self.cx.simple_type(scope, &path.segments[0].name).is_some() => Vec::new(),
             TypeKind::Path(path) => match self.cx.type_name(scope, &path.segments) {
                 Some(Def::Trait(id)) if self.cx.iterator_kind(id).is_none() => {
                     let this = self.name_holes(scope, &HOLE, written.span);
