@@ -22,6 +22,7 @@ mod cell;
 #[doc(hidden)]
 pub mod character;
 mod common;
+mod cut;
 #[doc(hidden)]
 pub mod float;
 mod foreign;
@@ -34,6 +35,7 @@ mod range;
 mod resource;
 mod rows;
 mod sort;
+mod store;
 mod table;
 mod text;
 #[doc(hidden)]

@@ -79,14 +79,8 @@ impl Hash for Owners {
     fn hash<H: Hasher>(&self, _: &mut H) {}
 }
 
-/// The items of a list, which Ori drops from the back to the front.
-pub(crate) struct Buffer<T>(pub(crate) Vec<T>);
-
-impl<T> Drop for Buffer<T> {
-    #[inline]
-    fn drop(&mut self) {
-        if std::mem::needs_drop::<T>() && HAS_OWNERS.load(atomic::Ordering::Relaxed) {
-            self.0.reverse();
-        }
-    }
+/// Whether a program could see when a `T` is dropped.
+#[inline]
+pub(crate) fn drops_can_show<T>() -> bool {
+    std::mem::needs_drop::<T>() && HAS_OWNERS.load(atomic::Ordering::Relaxed)
 }

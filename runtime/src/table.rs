@@ -2,6 +2,9 @@
 //!
 //! Entries stand in a vector in insertion order, and a hash table holds their positions. A removed entry leaves a
 //! gap, and the gaps are closed once they outnumber the entries, so removal keeps the order and is O(1) amortised.
+//! A few entries need no hash table, since comparing each key is as quick.
+
+use std::mem;
 
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
@@ -14,24 +17,40 @@ pub(crate) type Slot<K, V> = Option<(K, V)>;
 #[derive(Clone)]
 pub(crate) struct Table<K, V> {
     slots: Vec<Slot<K, V>>,
-    positions: HashTable<u32>,
+    /// It is empty while the slots are few, and then they have no gaps.
+    places: HashTable<u32>,
     /// The slots before this one are gaps. A worklist that takes its first entry does not pass them again.
     first: usize,
 }
 
 impl<K, V> Table<K, V> {
+    /// The most entries that go without a hash table. Keys that own memory take longer to compare.
+    const FEW: usize = if mem::needs_drop::<K>() { 4 } else { 8 };
+
     pub(crate) fn new() -> Self {
-        Self { slots: Vec::new(), positions: HashTable::new(), first: 0 }
+        Self { slots: Vec::new(), places: HashTable::new(), first: 0 }
     }
 
     #[inline]
     pub(crate) fn len(&self) -> usize {
-        self.positions.len()
+        if self.places.is_empty() { self.slots.len() } else { self.places.len() }
     }
 
     #[inline]
     pub(crate) fn slots(&self) -> &[Slot<K, V>] {
         &self.slots[self.first..]
+    }
+
+    /// The slots, to take their entries. The table is good for nothing else after that.
+    #[inline]
+    pub(crate) fn slots_mut(&mut self) -> &mut [Slot<K, V>] {
+        &mut self.slots[self.first..]
+    }
+
+    /// The same keys, each with what `transform` gives for its value.
+    pub(crate) fn map_values<U>(self, transform: impl Fn(V) -> U) -> Table<K, U> {
+        let slots = self.slots.into_iter().map(|slot| slot.map(|(key, value)| (key, transform(value)))).collect();
+        Table { slots, places: self.places, first: self.first }
     }
 }
 
@@ -50,21 +69,29 @@ impl<K: Hashable, V> Table<K, V> {
     /// Replaces the key as well as the value, and keeps the entry's place.
     #[inline]
     pub(crate) fn insert(&mut self, key: K, value: V) {
-        let position = self.claim(&key);
-        self.slots[position] = Some((key, value));
+        match self.claim(&key) {
+            Some(position) => self.slots[position] = Some((key, value)),
+            None => self.slots.push(Some((key, value))),
+        }
     }
 
     #[inline]
     pub(crate) fn entry_or(&mut self, key: K, default: V) -> &mut V {
-        let position = self.claim(&key);
-        &mut self.slots[position].get_or_insert((key, default)).1
+        let slot = match self.claim(&key) {
+            Some(position) => &mut self.slots[position],
+            None => self.slots.push_mut(Some((key, default))),
+        };
+        &mut slot.as_mut().expect("a key's slot is no gap").1
     }
 
     pub(crate) fn remove(&mut self, key: &K) -> Option<V> {
-        let found = self.positions.find_entry(spread(key), |&at| holds(&self.slots, at, key)).ok()?;
+        if self.places.is_empty() {
+            return self.slots.remove(self.position(key)?).map(|(_, value)| value);
+        }
+        let found = self.places.find_entry(spread(key), |&at| is_of(&self.slots[at as usize], key)).ok()?;
         let (_, value) = self.slots[found.remove().0 as usize].take()?;
         self.first += self.slots().iter().take_while(|slot| slot.is_none()).count();
-        if self.slots.len() > 2 * self.len() + 8 {
+        if self.places.is_empty() || self.slots.len() > 2 * self.places.len() + 8 {
             self.close_gaps();
         }
         Some(value)
@@ -72,44 +99,74 @@ impl<K: Hashable, V> Table<K, V> {
 
     #[inline]
     fn position(&self, key: &K) -> Option<usize> {
-        self.positions.find(spread(key), |&at| holds(&self.slots, at, key)).map(|&at| at as usize)
+        if self.places.is_empty() {
+            return self.slots.iter().position(|slot| is_of(slot, key));
+        }
+        self.places.find(spread(key), |&at| is_of(&self.slots[at as usize], key)).map(|&at| at as usize)
     }
 
-    /// The position of the key's slot, which is a new and empty one if the key is new.
+    /// The position of the key's slot. If the key is new, the caller must push its slot.
     #[inline]
-    fn claim(&mut self, key: &K) -> usize {
-        let slots = &mut self.slots;
-        match self.positions.entry(spread(key), |&at| holds(slots, at, key), |&at| spread_at(slots, at)) {
-            Entry::Occupied(found) => *found.get() as usize,
+    fn claim(&mut self, key: &K) -> Option<usize> {
+        if self.places.is_empty() {
+            let position = self.position(key);
+            if position.is_some() || self.slots.len() < Self::FEW {
+                return position;
+            }
+            self.place_all();
+        } else if self.places.len() == self.places.capacity() {
+            self.place_all();
+        }
+        match self.places.entry(spread(key), |&at| is_of(&self.slots[at as usize], key), has_room) {
+            Entry::Occupied(found) => Some(*found.get() as usize),
             Entry::Vacant(free) => {
-                free.insert(slots.len().try_into().expect("a map holds fewer than 2^32 entries"));
-                slots.push(None);
-                slots.len() - 1
+                free.insert(self.slots.len().try_into().expect("a map holds fewer than 2^32 entries"));
+                None
             }
         }
     }
 
+    /// Makes a hash table with room to grow. Left to itself, the table would read the keys in no order.
+    #[cold]
+    fn place_all(&mut self) {
+        let mut places = HashTable::with_capacity(2 * self.len());
+        for (at, slot) in (0..).zip(&self.slots) {
+            if let Some((key, _)) = slot {
+                places.entry(spread(key), |_| false, has_room).insert(at);
+            }
+        }
+        self.places = places;
+    }
+
     fn close_gaps(&mut self) {
+        let mut gaps = 0;
+        let count_gaps = |slot: &Slot<K, V>| {
+            gaps += u32::from(slot.is_none());
+            gaps
+        };
+        let gaps: Vec<_> = self.slots.iter().map(count_gaps).collect();
         self.slots.retain(Option::is_some);
         self.first = 0;
-        self.positions = HashTable::with_capacity(self.slots.len());
-        for at in (0..).take(self.slots.len()) {
-            self.positions.insert_unique(spread_at(&self.slots, at), at, |&at| spread_at(&self.slots, at));
+        self.places.iter_mut().for_each(|at| *at -= gaps[*at as usize]);
+        // Going through a table takes as long as it is large.
+        if self.places.capacity() / 8 > self.places.len() {
+            self.place_all();
         }
     }
 }
 
+/// What a hash table would call to grow.
+fn has_room(_: &u32) -> u64 {
+    unreachable!("the table is replaced before it is full")
+}
+
 #[inline]
-fn holds<K: PartialEq, V>(slots: &[Slot<K, V>], at: u32, key: &K) -> bool {
-    matches!(&slots[at as usize], Some((held, _)) if held == key)
+fn is_of<K: PartialEq, V>(slot: &Slot<K, V>, key: &K) -> bool {
+    matches!(slot, Some((held, _)) if held == key)
 }
 
 /// An integer is its own hash, and the table needs all 64 bits to vary.
 #[inline]
 fn spread<K: Hashable>(key: &K) -> u64 {
     mix(0, key.hash()).cast_unsigned()
-}
-
-fn spread_at<K: Hashable, V>(slots: &[Slot<K, V>], at: u32) -> u64 {
-    slots[at as usize].as_ref().map_or(0, |(key, _)| spread(key))
 }

@@ -9,6 +9,7 @@ use crate::Str;
 use crate::format::{Debug, Printable, padded_format, write_sequence};
 use crate::indexing::length;
 use crate::iter::{collectable, iterable};
+use crate::resource::drops_can_show;
 use crate::table::{Slot, Table};
 use crate::traits::{Hashable, Index, IndexSet, hash_in_order, measured};
 
@@ -42,7 +43,9 @@ impl<K, V> Map<K, V> {
 
     /// The entries.
     pub fn iter(&self) -> impl Iterator<Item = (&K, &V)> + Clone {
-        self.slots().iter().flatten().map(|(key, value)| (key, value))
+        // Going by a count tells `collect` how much room to make.
+        let mut entries = self.slots().iter().flatten();
+        (0..self.len()).map(move |_| entries.next().map(|(key, value)| (key, value)).expect("the entries are counted"))
     }
 
     /// The keys.
@@ -87,7 +90,7 @@ impl<K: Hashable + Clone, V: Clone> Map<K, V> {
     /// The value of `key`, to change it.
     #[inline]
     pub fn get_mut(&mut self, key: &K) -> Option<&mut V> {
-        self.table_mut().get_mut(key)
+        self.table_with(key)?.get_mut(key)
     }
 
     /// The value of `key`, to change it. A key that has none is given `default` first.
@@ -104,7 +107,7 @@ impl<K: Hashable + Clone, V: Clone> Map<K, V> {
 
     /// Removes `key`, and gives the value that it had.
     pub fn remove(&mut self, key: &K) -> Option<V> {
-        self.table_mut().remove(key)
+        self.table_with(key)?.remove(key)
     }
 
     /// Inserts the entries of `other`.
@@ -133,12 +136,24 @@ impl<K: Hashable + Clone, V: Clone> Map<K, V> {
 
     /// The same keys, each with what `transform` gives for its value.
     pub fn map_values<U: Clone>(self, transform: impl Fn(V) -> U) -> Map<K, U> {
-        self.into_iter().map(|(key, value)| (key, transform(value))).collect()
+        Map(self.0.map(|table| Counted::new(Counted::unwrap_or_clone(table).map_values(transform))))
     }
 
     /// The entries that pass `test`.
     pub fn filtered(self, test: impl Fn(K, V) -> bool) -> Self {
         self.into_iter().filter(|(key, value)| test(key.clone(), value.clone())).collect()
+    }
+
+    /// The table, to change the entry of `key`. One that has another owner is not copied for a key that it lacks.
+    #[inline]
+    fn table_with(&mut self, key: &K) -> Option<&mut Table<K, V>> {
+        (self.is_unique() || self.contains_key(key)).then(|| self.table_mut())
+    }
+
+    /// Whether the map has a table, and no other owner has that.
+    #[inline]
+    pub(super) fn is_unique(&mut self) -> bool {
+        self.0.as_mut().and_then(Counted::get_mut).is_some()
     }
 
     #[inline]
@@ -156,8 +171,8 @@ impl<T: Clone> List<T> {
     }
 }
 
-/// Clones of a map's entries, from an iterator that shares the map.
-#[derive(Clone, Debug)]
+/// A map's entries, which are moved while the map has one owner, and otherwise cloned.
+#[derive(Clone)]
 pub struct Entries<K, V> {
     map: Map<K, V>,
     next_slot: usize,
@@ -170,11 +185,23 @@ impl<K: Clone, V: Clone> Iterator for Entries<K, V> {
     #[inline]
     fn next(&mut self) -> Option<(K, V)> {
         self.remaining = self.remaining.checked_sub(1)?;
-        self.map.slots()[self.next_slot..].iter().inspect(|_| self.next_slot += 1).find_map(Slot::clone)
+        let gaps = self.map.slots()[self.next_slot..].iter().position(Slot::is_some)?;
+        let at = self.next_slot + gaps;
+        self.next_slot = at + 1;
+        match self.map.0.as_mut().and_then(Counted::get_mut) {
+            Some(table) if !drops_can_show::<(K, V)>() => table.slots_mut()[at].take(),
+            _ => self.map.slots()[at].clone(),
+        }
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
         (self.remaining, Some(self.remaining))
+    }
+}
+
+impl<K: fmt::Debug, V: fmt::Debug> fmt::Debug for Entries<K, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.map.slots()[self.next_slot..].iter().flatten()).finish()
     }
 }
 

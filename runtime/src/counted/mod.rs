@@ -27,6 +27,6 @@ pub use crate::cell::Link;
 pub use state::{HandlerState, Memo, cache, cache_ok};
 pub use system::env::args;
 pub use system::{env, fs, io};
-pub use text::{from_utf8, lines, split, words};
+pub use text::{from_utf8, lines, lines_of, pieces_of, split, words, words_of};
 
 use super::{Counted, Lock, lock};

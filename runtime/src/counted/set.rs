@@ -56,7 +56,10 @@ impl<T: Hashable + Clone> Set<T> {
     /// Adds `item`, unless it is there.
     #[inline]
     pub fn insert(&mut self, item: T) {
-        self.0.entry_or(item, ());
+        // A set that has another owner is not copied for an item that it has.
+        if self.0.is_unique() || !self.contains(&item) {
+            self.0.entry_or(item, ());
+        }
     }
 
     /// The set with `item`.

@@ -5,21 +5,36 @@ use crate::Str;
 
 /// The pieces of `text` between the separators. An empty separator gives each character.
 pub fn split(text: &str, separator: &str) -> List<Str> {
-    if separator.is_empty() { text.chars().map(Str::from).collect() } else { pieces(text.split(separator)) }
+    pieces_of(&text.into(), separator)
 }
 
 /// The lines of `text`, without their ends.
 pub fn lines(text: &str) -> List<Str> {
-    pieces(text.lines())
+    lines_of(&text.into())
 }
 
 /// The pieces of `text` between runs of white space.
 pub fn words(text: &str) -> List<Str> {
-    pieces(text.split_whitespace())
+    words_of(&text.into())
 }
 
-fn pieces<'a>(pieces: impl Iterator<Item = &'a str>) -> List<Str> {
-    pieces.map(Str::from).collect()
+/// The same as [`split`], with pieces that share the buffer.
+pub fn pieces_of(text: &Str, separator: &str) -> List<Str> {
+    if separator.is_empty() {
+        text.chars().map(Str::from).collect()
+    } else {
+        List::filled_by(|list| text.split_into(separator, list))
+    }
+}
+
+/// The same as [`lines`], with pieces that share the buffer.
+pub fn lines_of(text: &Str) -> List<Str> {
+    if text.is_empty() { List::new() } else { List::filled_by(|list| text.lines_into(list)) }
+}
+
+/// The same as [`words`], with pieces that share the buffer.
+pub fn words_of(text: &Str) -> List<Str> {
+    if text.is_empty() { List::new() } else { List::filled_by(|list| text.words_into(list)) }
 }
 
 /// The text that `bytes` encode.

@@ -34,7 +34,7 @@ impl Printable for Str {
 
     #[inline]
     fn write_to(&self, out: &mut Str) {
-        out.append(self, self.is_ascii());
+        out.push_text(self);
     }
 }
 

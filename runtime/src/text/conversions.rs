@@ -101,7 +101,11 @@ impl PartialOrd for Str {
 impl Ord for Str {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        self.as_str().cmp(other)
+        // The first byte settles most comparisons without a call.
+        match (self.as_bytes(), other.as_bytes()) {
+            ([left, ..], [right, ..]) if left != right => left.cmp(right),
+            (left, right) => left.cmp(right),
+        }
     }
 }
 

@@ -1,26 +1,12 @@
 //! The methods of Ori's `str` that Rust's lacks. Positions count code points, as `s[i]` does.
 
-use arrayvec::ArrayString;
+use triomphe::Arc;
 
-use super::{Repr, Str};
+use super::{INLINE, Plain, Repr, Str, search};
 use crate::format::write_escaped;
 use crate::indexing::{clamped, length};
 
 impl Str {
-    /// The code points from `start` up to `end`. Both are clamped to the string.
-    pub fn substring(&self, start: i64, end: i64) -> Self {
-        let rest = &self[self.offset_after(0, start)..];
-        let from = self.len() - rest.len();
-        self[from..self.offset_after(from, end.saturating_sub(start.max(0)))].into()
-    }
-
-    /// The byte offset that lies `count` code points after the offset `from`, or the string's end.
-    fn offset_after(&self, from: usize, count: i64) -> usize {
-        let rest = &self[from..];
-        let count = clamped(count, rest.len());
-        from + if self.is_ascii() { count } else { rest.char_indices().nth(count).map_or(rest.len(), |(at, _)| at) }
-    }
-
     /// The text that `bytes` encode, with U+FFFD for what is not UTF-8.
     pub fn from_utf8_lossy(bytes: &[u8]) -> Self {
         String::from_utf8_lossy(bytes).into()
@@ -29,69 +15,82 @@ impl Str {
     /// Whether `part` occurs in the string.
     #[inline]
     pub fn contains_str(&self, part: &str) -> bool {
-        self.contains(part)
+        search::find(self.as_bytes(), part.as_bytes()).is_some()
     }
 
     /// Whether the string begins with `prefix`.
     #[inline]
     pub fn has_prefix(&self, prefix: &str) -> bool {
-        self.starts_with(prefix)
+        // The first byte settles most tests without a call.
+        match (self.as_bytes(), prefix.as_bytes()) {
+            ([first, rest @ ..], [wanted, more @ ..]) => first == wanted && (more.is_empty() || rest.starts_with(more)),
+            (_, prefix) => prefix.is_empty(),
+        }
     }
 
     /// Whether the string ends with `suffix`.
     #[inline]
     pub fn has_suffix(&self, suffix: &str) -> bool {
-        self.ends_with(suffix)
-    }
-
-    /// The rest after `prefix`, if the string begins so.
-    pub fn without_prefix(&self, prefix: &str) -> Option<Self> {
-        self.strip_prefix(prefix).map(Self::from)
-    }
-
-    /// The rest before `suffix`, if the string ends so.
-    pub fn without_suffix(&self, suffix: &str) -> Option<Self> {
-        self.strip_suffix(suffix).map(Self::from)
+        self.as_bytes().ends_with(suffix.as_bytes())
     }
 
     /// The string with `new` in place of every `old`.
     pub fn replaced(&self, old: &str, new: &str) -> Self {
-        self.replace(old, new).into()
+        if old.is_empty() {
+            return self.replace(old, new).into();
+        }
+        let Some(mut found) = search::find(self.as_bytes(), old.as_bytes()) else { return self.clone() };
+        let (mut rest, new_is_ascii) = (self.as_str(), new.is_ascii());
+        let mut out = Self::with_capacity(rest.len() + new.len().saturating_sub(old.len()) * 4);
+        let is_ascii = |kept: &str| self.is_known_ascii() || kept.is_ascii();
+        loop {
+            out.append(&rest[..found], is_ascii(&rest[..found]));
+            out.append(new, new_is_ascii);
+            rest = &rest[found + old.len()..];
+            let Some(next) = search::find(rest.as_bytes(), old.as_bytes()) else { break };
+            found = next;
+        }
+        out.append(rest, is_ascii(rest));
+        out
     }
 
     /// The string in upper case.
     pub fn upper(&self) -> Self {
-        if self.is_ascii() { self.with_ascii_case(str::make_ascii_uppercase) } else { self.to_uppercase().into() }
+        self.with_ascii_case(str::make_ascii_uppercase).unwrap_or_else(|| self.to_uppercase().into())
     }
 
     /// The string in lower case.
     pub fn lower(&self) -> Self {
-        if self.is_ascii() { self.with_ascii_case(str::make_ascii_lowercase) } else { self.to_lowercase().into() }
+        self.with_ascii_case(str::make_ascii_lowercase).unwrap_or_else(|| self.to_lowercase().into())
     }
 
-    /// A changed copy of ASCII text, which for a short string allocates nothing.
-    fn with_ascii_case(&self, change: fn(&mut str)) -> Self {
-        if let Ok(mut text) = ArrayString::from(self) {
-            change(&mut text);
-            return Self(Repr::Inline { text, ascii: true });
+    /// A changed copy, if the text is ASCII.
+    #[inline]
+    fn with_ascii_case(&self, change: impl Fn(&mut str)) -> Option<Self> {
+        if !self.is_known_ascii() && !self.as_bytes().is_ascii() {
+            return None;
         }
-        let mut text = String::from(self);
-        change(&mut text);
-        Self::on_heap(text, true)
+        let mut copy = match self.0 {
+            Repr::Plain(Plain::Inline { .. }) => self.clone(),
+            _ => Self::copy_of(self, true),
+        };
+        match &mut copy.0 {
+            Repr::Plain(Plain::Inline { text, .. }) => change(text),
+            Repr::Compact { whole, .. } => change(whole.make_mut()),
+            Repr::Roomy { whole, .. } => change(Arc::get_mut(whole)?.as_mut_str()),
+            Repr::Plain(Plain::Literal { .. }) => return None,
+        }
+        Some(copy)
     }
 
     /// The position of the first occurrence of `part`.
     pub fn index_of(&self, part: &str) -> Option<i64> {
-        self.find(part).map(|offset| self.code_points_before(offset))
+        search::find(self.as_bytes(), part.as_bytes()).map(|offset| length(self.position_of(offset)))
     }
 
     /// The position of the last occurrence of `part`.
     pub fn last_index_of(&self, part: &str) -> Option<i64> {
-        self.rfind(part).map(|offset| self.code_points_before(offset))
-    }
-
-    fn code_points_before(&self, offset: usize) -> i64 {
-        length(if self.is_ascii() { offset } else { self[..offset].chars().count() })
+        search::find_last(self.as_bytes(), part.as_bytes()).map(|offset| length(self.position_of(offset)))
     }
 
     /// The string `count` times over.
@@ -99,7 +98,12 @@ impl Str {
     pub fn repeated(&self, count: i64) -> Self {
         let count = crate::indexing::count(count);
         crate::indexing::check_room(count, self.len());
-        self.repeat(count).into()
+        if count.saturating_mul(self.len().max(1)) > INLINE {
+            return self.repeat(count).into();
+        }
+        let mut out = Self::new();
+        (0..count).for_each(|_| out.push_text(self));
+        out
     }
 
     /// The string with as much of `fill` before it as makes `width` code points.
@@ -117,7 +121,7 @@ impl Str {
     #[track_caller]
     fn padding(&self, width: i64, fill: &str) -> Self {
         crate::indexing::check_room(clamped(width, usize::MAX), fill.len().min(1));
-        fill.chars().cycle().take(clamped(width, usize::MAX).saturating_sub(self.chars().count())).collect()
+        fill.chars().cycle().take(clamped(width, usize::MAX).saturating_sub(self.position_of(self.len()))).collect()
     }
 
     /// The string as it would be written between the quotes of a literal.
@@ -125,52 +129,5 @@ impl Str {
         let mut out = Self::new();
         self.chars().for_each(|c| write_escaped(&mut out, c, '"'));
         out
-    }
-
-    /// The characters, from an iterator that shares the string.
-    #[inline]
-    pub fn into_chars(self) -> impl DoubleEndedIterator<Item = char> + Clone + Send + Sync + 'static {
-        Chars { front: 0, back: self.len(), text: self }
-    }
-}
-
-#[derive(Clone)]
-struct Chars {
-    text: Str,
-    front: usize,
-    back: usize,
-}
-
-impl Iterator for Chars {
-    type Item = char;
-
-    #[inline]
-    fn next(&mut self) -> Option<char> {
-        let c = match *self.text.as_bytes()[..self.back].get(self.front)? {
-            byte @ 0..0x80 => byte.into(),
-            _ => self.text[self.front..].chars().next()?,
-        };
-        self.front += c.len_utf8();
-        Some(c)
-    }
-
-    #[inline]
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        let bytes = self.back - self.front;
-        (if self.text.is_ascii() { bytes } else { bytes.div_ceil(4) }, Some(bytes))
-    }
-
-    #[inline]
-    fn fold<B, F: FnMut(B, char) -> B>(self, initial: B, op: F) -> B {
-        self.text[self.front..self.back].chars().fold(initial, op)
-    }
-}
-
-impl DoubleEndedIterator for Chars {
-    #[inline]
-    fn next_back(&mut self) -> Option<char> {
-        let c = self.text.get(self.front..self.back)?.chars().next_back()?;
-        self.back -= c.len_utf8();
-        Some(c)
     }
 }

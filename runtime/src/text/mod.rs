@@ -1,168 +1,181 @@
 //! Ori's `str`.
 
+mod appending;
+mod buffer;
+mod chars;
 mod conversions;
 mod methods;
+mod parts;
+mod positions;
+mod search;
 mod view;
 
-use std::ops::{Add, AddAssign, Deref};
+use std::ops::Deref;
 
 use arrayvec::ArrayString;
+use ecow::EcoString;
 use triomphe::Arc;
 
+use crate::cut::{Cut, SMALL};
 use crate::indexing::length;
+use buffer::Buffer;
 pub use view::Text;
 
-/// The most bytes that fit beside the tag in the three words of a `Str`.
-const INLINE: usize = 16;
+/// The most bytes that fit beside the tag in the four words of a `Str`.
+const INLINE: usize = 24;
 
-/// A string. Cloning one is O(1), and appending to one with a single owner happens in place.
+/// A string. Cloning one is O(1), and so is taking a part of one. Appending to one with a single owner happens in
+/// place.
 ///
-/// A literal is never copied, and other text of up to 16 bytes is inline.
-#[derive(Clone)]
+/// A literal is never copied, and other text of up to 24 bytes is inline.
 pub struct Str(Repr);
 
-/// `ascii` makes indexing by code point O(1) for most text.
+/// In text that is known to be ASCII, the position of a code point is its offset.
 #[derive(Clone)]
 enum Repr {
+    Plain(Plain),
+    /// ASCII text in one allocation. Appending to it takes twice as long as appending to a `String`.
+    Compact {
+        whole: EcoString,
+        cut: Cut,
+    },
+    /// Text that is long, that keeps growing, or that is not ASCII.
+    Roomy {
+        whole: Arc<Buffer>,
+        cut: Cut,
+        ascii: bool,
+    },
+}
+
+/// Text that owns no memory.
+#[derive(Clone, Copy)]
+enum Plain {
     Literal { text: &'static str, ascii: bool },
     Inline { text: ArrayString<INLINE>, ascii: bool },
-    Heap { text: Arc<String>, ascii: bool },
 }
 
 /// The string of a literal, which it does not copy.
 #[inline]
 pub const fn str(text: &'static str) -> Str {
-    Str(Repr::Literal { text, ascii: text.is_ascii() })
+    Str(Repr::Plain(Plain::Literal { text, ascii: text.is_ascii() }))
 }
 
 impl Str {
     /// The empty string.
     #[inline]
     pub const fn new() -> Self {
-        Self(Repr::Inline { text: ArrayString::new_const(), ascii: true })
+        Self(Repr::Plain(Plain::Inline { text: ArrayString::new_const(), ascii: true }))
     }
 
     /// An empty string with room for that many bytes.
     #[inline]
     pub fn with_capacity(bytes: usize) -> Self {
-        if bytes <= INLINE { Self::new() } else { Self::on_heap(String::with_capacity(bytes), true) }
+        if bytes <= INLINE { Self::new() } else { Self::on_heap("", bytes, true) }
     }
 
     /// The text.
     #[inline]
     pub fn as_str(&self) -> &str {
-        match &self.0 {
-            Repr::Literal { text, .. } => text,
-            Repr::Inline { text, .. } => text,
-            Repr::Heap { text, .. } => text,
-        }
+        self.read(|text| text, |whole, cut| if cut.is_none() { whole } else { cut.of_text(whole) })
     }
 
-    /// Whether every character is ASCII. This is O(1).
+    /// The bytes. Unlike the text, they need no check that the ends of a part lie between characters.
     #[inline]
-    pub fn is_ascii(&self) -> bool {
-        let (Repr::Literal { ascii, .. } | Repr::Inline { ascii, .. } | Repr::Heap { ascii, .. }) = self.0;
-        ascii
+    pub fn as_bytes(&self) -> &[u8] {
+        self.read(str::as_bytes, |whole, cut| cut.of(whole.as_bytes()))
     }
 
     /// The number of bytes.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.read(str::len, |whole, cut| whole.len() - cut.front() - cut.back())
+    }
+
+    /// The number of bytes, as an `int`.
     #[inline]
     pub fn length(&self) -> i64 {
         length(self.len())
     }
 
-    /// The text, for a loop that reads it by index.
+    /// Whether there is no text.
     #[inline]
-    pub fn view(&self) -> Text<'_> {
-        Text { text: self.as_str(), ascii: self.is_ascii() }
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
     }
 
-    /// The code point at `index`, as a string. It panics if there is none.
+    /// All the text that is stored, and how much of it is not the string's.
     #[inline(always)]
-    #[track_caller]
-    pub fn at(&self, index: i64) -> Self {
-        self.view().at(index)
+    fn whole(&self) -> (&str, Cut) {
+        self.read(|text| (text, Cut::NONE), |whole, cut| (whole, cut))
     }
 
-    /// The code point at `index`. It panics if there is none.
+    /// Looks at the text with `plain`, or with `shared` if it is in a buffer.
     #[inline(always)]
-    #[track_caller]
-    pub fn char(&self, index: i64) -> char {
-        self.view().char(index)
+    fn read<'a, R>(&'a self, plain: impl FnOnce(&'a str) -> R, shared: impl FnOnce(&'a str, Cut) -> R) -> R {
+        let (whole, cut) = match &self.0 {
+            Repr::Plain(Plain::Literal { text, .. }) => return plain(text),
+            Repr::Plain(Plain::Inline { text, .. }) => return plain(text),
+            Repr::Compact { whole, cut } => (whole.as_str(), *cut),
+            Repr::Roomy { whole, cut, .. } => (whole.as_str(), *cut),
+        };
+        shared(whole, cut)
     }
 
-    /// The code point at `index`, if there is one.
-    #[inline(always)]
-    pub fn char_at(&self, index: i64) -> Option<char> {
-        self.view().char_at(index)
-    }
-
-    /// Appends text.
+    /// This may miss an ASCII part of other text.
     #[inline]
-    pub fn push_str(&mut self, more: &str) {
-        self.append(more, more.is_ascii());
-    }
-
-    /// Appends a character.
-    #[inline]
-    pub fn push(&mut self, c: char) {
-        match u8::try_from(c) {
-            // A length that is known to be one spares a call to copy it.
-            Ok(0..0x80) => self.append(c.encode_utf8(&mut [0]), true),
-            _ => self.append(c.encode_utf8(&mut [0; 4]), false),
+    fn is_known_ascii(&self) -> bool {
+        match self.0 {
+            Repr::Plain(Plain::Literal { ascii, .. }) | Repr::Plain(Plain::Inline { ascii, .. }) => ascii,
+            Repr::Compact { .. } => true,
+            Repr::Roomy { ascii, .. } => ascii,
         }
     }
 
-    #[inline(always)]
-    pub(crate) fn append(&mut self, more: &str, more_is_ascii: bool) {
-        if let Repr::Inline { text, ascii } = &mut self.0
-            && text.try_push_str(more).is_ok()
-        {
-            *ascii &= more_is_ascii;
-        } else if let Repr::Heap { text, ascii } = &mut self.0
-            && let Some(text) = Arc::get_mut(text)
-        {
-            text.push_str(more);
-            *ascii &= more_is_ascii;
-        } else {
-            self.append_to_copy(more, more_is_ascii);
+    #[inline]
+    fn copy_of(text: &str, ascii: bool) -> Self {
+        match ArrayString::from(text) {
+            Ok(text) => Self(Repr::Plain(Plain::Inline { text, ascii })),
+            Err(_) => Self::on_heap(text, text.len(), ascii),
         }
     }
 
-    fn append_to_copy(&mut self, more: &str, more_is_ascii: bool) {
-        let (len, ascii) = (self.len() + more.len(), self.is_ascii() && more_is_ascii);
-        if let Ok(mut text) = ArrayString::from(self)
-            && text.try_push_str(more).is_ok()
-        {
-            *self = Self(Repr::Inline { text, ascii });
-        } else if !more.is_empty() {
-            // More text is likely to follow.
-            let mut text = String::with_capacity(len + INLINE);
-            text.extend([self.as_str(), more]);
-            *self = Self::on_heap(text, ascii);
+    fn on_heap(text: &str, capacity: usize, ascii: bool) -> Self {
+        if !ascii || capacity > SMALL {
+            return Self::roomy(String::with_capacity(capacity) + text, ascii);
         }
+        let mut whole = EcoString::with_capacity(capacity);
+        whole.push_str(text);
+        Self(Repr::Compact { whole, cut: Cut::NONE })
     }
 
-    fn on_heap(text: String, ascii: bool) -> Self {
-        Self(Repr::Heap { text: Arc::new(text), ascii })
+    fn roomy(text: String, ascii: bool) -> Self {
+        Self(Repr::Roomy { whole: Arc::new(Buffer::new(text)), cut: Cut::NONE, ascii })
+    }
+}
+
+impl Clone for Str {
+    #[inline]
+    fn clone(&self) -> Self {
+        // Apart from the others, plain text is copied as a block and not field by field.
+        #[inline(never)]
+        fn share(repr: &Repr) -> Str {
+            Str(repr.clone())
+        }
+
+        if let Repr::Plain(plain) = self.0 { Self(Repr::Plain(plain)) } else { share(&self.0) }
     }
 }
 
 impl From<&str> for Str {
     fn from(text: &str) -> Self {
-        let ascii = text.is_ascii();
-        ArrayString::from(text)
-            .map_or_else(|_| Self::on_heap(text.into(), ascii), |text| Self(Repr::Inline { text, ascii }))
+        Self::copy_of(text, text.is_ascii())
     }
 }
 
 impl From<String> for Str {
     fn from(text: String) -> Self {
-        if text.len() <= INLINE {
-            return text.as_str().into();
-        }
         let ascii = text.is_ascii();
-        Self::on_heap(text, ascii)
+        if text.len() <= INLINE { Self::copy_of(&text, ascii) } else { Self::roomy(text, ascii) }
     }
 }
 
@@ -171,7 +184,7 @@ impl From<char> for Str {
     fn from(c: char) -> Self {
         let mut text = ArrayString::new();
         text.push(c);
-        Self(Repr::Inline { text, ascii: c.is_ascii() })
+        Self(Repr::Plain(Plain::Inline { text, ascii: c.is_ascii() }))
     }
 }
 
@@ -181,22 +194,5 @@ impl Deref for Str {
     #[inline]
     fn deref(&self) -> &str {
         self.as_str()
-    }
-}
-
-impl<S: AsRef<str>> AddAssign<S> for Str {
-    #[inline]
-    fn add_assign(&mut self, more: S) {
-        self.push_str(more.as_ref());
-    }
-}
-
-impl<S: AsRef<str>> Add<S> for Str {
-    type Output = Self;
-
-    #[inline]
-    fn add(mut self, more: S) -> Self {
-        self += more;
-        self
     }
 }

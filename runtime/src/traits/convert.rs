@@ -53,7 +53,7 @@ conversions! {
     As<i64>::cast(c: char) -> i64 = i64::from(u32::from(c));
     As<u8>::cast(c: char) -> u8 = required(c.try_cast(), &c, "byte");
 
-    TryAs<i64>::try_cast(s: Str) -> Option<i64> = s.trim().parse().ok();
+    TryAs<i64>::try_cast(s: Str) -> Option<i64> = parse_int(&s);
     TryAs<f64>::try_cast(s: Str) -> Option<f64> = s.trim().parse().ok();
     TryAs<bool>::try_cast(s: Str) -> Option<bool> = s.trim().parse().ok();
     TryAs<char>::try_cast(s: Str) -> Option<char> = s.parse().ok();
@@ -69,6 +69,11 @@ conversions! {
     Convert<i64>::convert(s: Str) -> i64 = required(s.clone().try_cast(), &s, "int");
     Convert<f64>::convert(s: Str) -> f64 = required(s.clone().try_cast(), &s, "float");
     Convert<u8>::convert(s: Str) -> u8 = required(s.bytes().next(), &s, "byte");
+}
+
+/// Most numbers have no white space around them, and trimming costs as much as parsing.
+fn parse_int(text: &str) -> Option<i64> {
+    text.parse().or_else(|_| text.trim().parse()).ok()
 }
 
 macro_rules! as_text {

@@ -51,14 +51,17 @@ hashed! {
     Ordering: |&value| value as i64;
     (): |()| 0;
     Never: |&never| match never {};
-    Str: |text| text.as_str().hash();
+    Str: |text| hash_bytes(text.as_bytes());
     // Adding zero turns a negative zero into the positive one, which it equals.
     f64: |&value| if value.is_nan() { f64::NAN } else { value + 0.0 }.to_bits().cast_signed();
-    str: |text| {
-        let mut hasher = foldhash::fast::FixedState::default().build_hasher();
-        hasher.write(text.as_bytes());
-        hasher.finish().cast_signed()
-    };
+    str: |text| hash_bytes(text.as_bytes());
+}
+
+#[inline]
+fn hash_bytes(bytes: &[u8]) -> i64 {
+    let mut hasher = foldhash::fast::FixedState::default().build_hasher();
+    hasher.write(bytes);
+    hasher.finish().cast_signed()
 }
 
 impl<T: Hashable> Hashable for [T] {

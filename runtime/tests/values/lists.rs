@@ -9,7 +9,7 @@ use crate::{choices, panic_of};
 fn every_copy_keeps_the_items_that_a_vec_would() {
     let (mut list, mut model) = (List::new(), Vec::new());
     let mut snapshots = Vec::new();
-    for (value, choice) in (0..4000_i64).zip(choices(16)) {
+    for (value, choice) in (0..4000_i64).zip(choices(27)) {
         let middle = model.len() / 2;
         match choice {
             0 => snapshots.push((list.clone(), model.clone())),
@@ -22,6 +22,17 @@ fn every_copy_keeps_the_items_that_a_vec_would() {
             8 => (list, ()) = (list.filtered(|item| item % 5 != 0), model.retain(|item| item % 5 != 0)),
             9 => (list, ()) = (list.mapped(|item| item + 1), model.iter_mut().for_each(|item| *item += 1)),
             10 => (list, ()) = (list + &List::from([value]), model.push(value)),
+            11 if model.len() > 2 => {
+                snapshots.push((list.clone(), model.clone()));
+                (list, model) = (list.inner(1, 1), model[1..model.len() - 1].to_vec());
+                snapshots.truncate(snapshots.len() - value as usize % 2);
+            }
+            12 if value % 3 == 0 => (list, ()) = (list.slice(0, 3), model.truncate(3)),
+            13 => (_, _) = (list.growing().push(value), model.push(value)),
+            14 => (_, _) = (list.make_mut().push(value), model.push(value)),
+            15 => (_, _) = (list.extend(0..value % 7), model.extend(0..value % 7)),
+            16 => list.reserve(value % 6),
+            17 => list = list.into_iter().collect(),
             _ => (list, ()) = (list.pushed(value), model.push(value)),
         }
         assert_eq!(list, model);
@@ -113,4 +124,19 @@ fn sorting_takes_a_comparison_that_contradicts_itself() {
         if calls.get() >> 63 == 0 { Less } else { Greater }
     };
     assert_eq!(items.sorted_by(erratic).sorted(), sorted);
+}
+
+#[test]
+fn copies_of_a_few_moved_items_go_on_apart() {
+    let mut items = List::from(["a", "b", "c", "d"].map(String::from)).into_iter();
+    assert_eq!((items.next().unwrap(), items.next_back().unwrap(), items.len()), ("a".into(), "d".into(), 2));
+    assert_eq!([items.clone().collect::<String>(), items.rev().collect()], ["bc", "cb"]);
+}
+
+#[test]
+fn items_without_a_size_are_counted() {
+    let mut list = List::from([(), ()]);
+    (0..5).for_each(|_| list.growing().push(()));
+    assert_eq!(list.clone().inserted(1, ()).slice(2, 7).into_iter().count(), 5);
+    assert_eq!(list.len(), 7);
 }

@@ -4,6 +4,7 @@ mod lists;
 mod maps;
 mod numbers;
 mod panics;
+mod parts;
 mod shared;
 mod text;
 

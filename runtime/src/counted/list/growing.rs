@@ -24,17 +24,22 @@ impl<T> List<T> {
         Growing { items: self.lend_items(), list: self }
     }
 
-    /// Takes the buffer's contents, if they are this list's alone and it starts at their front.
+    /// Takes the buffer's contents, if they are this list's alone and it has them all.
     #[inline]
     fn lend_items(&mut self) -> Vec<T> {
-        let can_lend = self.start == 0 && size_of::<T>() > 0;
-        self.unique().filter(|_| can_lend).map(mem::take).unwrap_or_default()
+        self.unique_and_whole()
+            .filter(|_| size_of::<T>() > 0)
+            .map(|store| mem::take(&mut store.many))
+            .unwrap_or_default()
     }
 
     #[inline]
     fn return_items(&mut self, items: Vec<T>) {
-        if let Some(buffer) = self.unique().filter(|buffer| buffer.is_empty()) {
-            *buffer = items;
+        if items.capacity() > 0
+            && size_of::<T>() > 0
+            && let Some(store) = self.unique()
+        {
+            store.many = items;
         }
     }
 }

@@ -1,19 +1,24 @@
 //! Ori's methods on lists. Each gives a new list, and reuses the old one's buffer if nothing else owns it.
 
-use std::iter::Cloned;
+use std::any::Any;
+use std::iter::{self, Cloned};
 use std::slice;
 
 use super::super::Set;
 use super::List;
-use crate::indexing::{clamped, count, length, out_of_bounds, position};
+use crate::Str;
+use crate::format::{Printable, write_separated};
+use crate::indexing::{count, length, out_of_bounds, position};
 use crate::sort::sort;
+use crate::store::{FEW, either};
 use crate::traits::{Comparable, Hashable, Ordering};
 
 impl<T: Clone> List<T> {
     /// The list of `count` clones of `item`.
     #[track_caller]
     pub fn filled(item: T, count: i64) -> Self {
-        vec![item; self::count(count)].into()
+        let count = self::count(count);
+        if count <= FEW { Self::of_few(iter::repeat_n(item, count)) } else { vec![item; count].into() }
     }
 
     /// Clones of the items.
@@ -41,8 +46,14 @@ impl<T: Clone> List<T> {
         if position(index) > self.len() {
             out_of_bounds(index, self.len());
         }
-        let (buffer, start) = self.owned_buffer(1);
-        buffer.insert(*start + position(index), item);
+        let after = self.len() - position(index);
+        let store = self.room(1);
+        let at = store.items().len() - after;
+        if store.fits(1) {
+            store.few.insert(at, item)
+        } else {
+            store.vec(FEW).insert(at, item)
+        }
         self
     }
 
@@ -53,8 +64,10 @@ impl<T: Clone> List<T> {
         if index == 0 {
             return self.without_ends(1, 0);
         }
-        let (buffer, start) = self.owned_buffer(0);
-        buffer.remove(*start + position(index));
+        let after = self.len() - position(index);
+        let items = self.room(0);
+        let at = items.items().len() - after;
+        either!(items, remove(at));
         self
     }
 
@@ -72,13 +85,6 @@ impl<T: Clone> List<T> {
     pub fn swapped(mut self, first: i64, second: i64) -> Self {
         self.swap_at(first, second);
         self
-    }
-
-    /// The items from `start` up to `end`. Both are clamped to the list.
-    #[inline]
-    pub fn slice(self, start: i64, end: i64) -> Self {
-        let len = self.len();
-        self.without_ends(clamped(start, len), len - clamped(end, len))
     }
 
     /// The items in the opposite order.
@@ -118,7 +124,7 @@ impl<T: Clone> List<T> {
     #[inline]
     pub fn mapped<U>(self, transform: impl Fn(T) -> U) -> List<U> {
         // With one call of `transform`, and not one for each kind of ownership, rustc is sure to inline it.
-        self.into_vec().into_iter().map(transform).collect()
+        Vec::from_iter(self.into_vec().into_iter().map(transform)).into()
     }
 
     /// The items that pass `test`.
@@ -127,7 +133,10 @@ impl<T: Clone> List<T> {
         if self.unique().is_none() {
             return self.iter().filter(|&item| test(item.clone())).cloned().collect();
         }
-        self.make_mut().retain(|item| test(item.clone()));
+        match self.unique_and_whole() {
+            Some(store) if !store.few.is_empty() => store.few.retain(|item| test(item.clone())),
+            _ => self.make_mut().retain(|item| test(item.clone())),
+        }
         self
     }
 
@@ -139,7 +148,7 @@ impl<T: Clone> List<T> {
     /// The items before the first that fails `test`, and the others.
     pub fn split_while(self, test: impl Fn(T) -> bool) -> (Self, Self) {
         let passed = self.items().position(|item| !test(item)).unwrap_or(self.len());
-        (self.as_slice()[..passed].into(), self.without_ends(passed, 0))
+        (self.inner(0, self.len() - passed), self.without_ends(passed, 0))
     }
 
     /// The first of each set of equal items.
@@ -160,6 +169,22 @@ impl<T: Clone> List<T> {
     #[track_caller]
     pub fn windowed(&self, size: i64) -> List<Self> {
         self.windows(group_size(size)).map(Self::from).collect()
+    }
+
+    /// The items' texts, with `separator` between them.
+    pub fn joined(&self, separator: &str) -> Str
+    where
+        T: Printable + 'static,
+    {
+        // The length of a text made of strings is known beforehand.
+        let texts = (self as &dyn Any).downcast_ref::<List<Str>>().map_or(&[][..], List::as_slice);
+        if let [only] = texts {
+            return only.clone();
+        }
+        let len = texts.iter().map(|text| text.len() + separator.len()).sum::<usize>();
+        let mut out = Str::with_capacity(len.saturating_sub(separator.len()));
+        write_separated(&mut out, separator, self, T::write_to);
+        out
     }
 
     /// The position of the first item that equals `wanted`.

@@ -1,40 +1,62 @@
 //! Ori's `[T]`.
 
 mod growing;
+mod into_iter;
 mod methods;
+mod parts;
 mod traits;
 
 use std::cell::Cell;
 use std::mem;
 
 pub use growing::Growing;
-pub use traits::IntoIter;
+pub use into_iter::IntoIter;
 
 use super::Counted;
+use crate::cut::Cut;
 use crate::indexing::{Indexing, View, position};
-use crate::resource::Buffer;
 use crate::rows::Row;
+use crate::store::{FEW, Store, either};
 
 /// A list. Cloning one is O(1), and changing one copies it only if it has another owner.
 pub struct List<T> {
+    // Two words travel in registers. A third would have every move of a list go through memory.
     /// An empty list needs none.
-    buffer: Option<Counted<Buffer<T>>>,
-    /// How many items at the buffer's front are no longer part of the list. This makes a list's tail O(1).
-    start: usize,
+    store: Option<Counted<Store<T>>>,
+    /// The items of the store that are no part of the list.
+    cut: Cut,
 }
 
 impl<T> List<T> {
     /// The empty list, which allocates nothing.
     #[inline]
     pub const fn new() -> Self {
-        Self { buffer: None, start: 0 }
+        Self { store: None, cut: Cut::NONE }
+    }
+
+    /// The list that `fill` makes of an empty store. The items go straight to their place.
+    #[inline]
+    pub(super) fn filled_by(fill: impl FnOnce(&mut Store<T>)) -> Self {
+        let mut store = Counted::default();
+        fill(Counted::get_mut(&mut store).expect(OWNED));
+        Self { store: Some(store), cut: Cut::NONE }
+    }
+
+    /// The list of `items`, which must be few.
+    #[inline]
+    fn of_few(items: impl IntoIterator<Item = T, IntoIter: ExactSizeIterator>) -> Self {
+        let items = items.into_iter();
+        if items.len() == 0 {
+            return Self::new();
+        }
+        Self::filled_by(|store| items.for_each(|item| _ = store.push(item)))
     }
 
     /// The items.
     #[inline]
     pub fn as_slice(&self) -> &[T] {
-        match &self.buffer {
-            Some(buffer) => &buffer.0[self.start..],
+        match &self.store {
+            Some(store) => self.cut.of(store.items()),
             None => &[],
         }
     }
@@ -58,18 +80,16 @@ impl<T> List<T> {
         self.as_slice().at(index)
     }
 
-    /// The buffer, if this list alone owns one.
+    /// The store, if this list alone owns one.
     #[inline]
-    fn unique(&mut self) -> Option<&mut Vec<T>> {
-        self.buffer.as_mut().and_then(Counted::get_mut).map(|buffer| &mut buffer.0)
+    fn unique(&mut self) -> Option<&mut Store<T>> {
+        self.store.as_mut().and_then(Counted::get_mut)
     }
 
-    /// The items if the list alone owns them, or else the list.
-    fn try_into_vec(mut self) -> Result<Vec<T>, Self> {
-        let start = self.start;
-        let Some(buffer) = self.unique() else { return Err(self) };
-        buffer.drain(..start);
-        Ok(mem::take(buffer))
+    /// The store, if this list alone owns it and has all its items.
+    #[inline]
+    fn unique_and_whole(&mut self) -> Option<&mut Store<T>> {
+        if self.cut.is_none() { self.unique() } else { None }
     }
 }
 
@@ -91,8 +111,13 @@ impl<T: Clone> List<T> {
     /// The items, to change them.
     #[inline]
     pub fn as_mut_slice(&mut self) -> &mut [T] {
-        let (buffer, start) = self.owned_buffer(0);
-        &mut buffer[*start..]
+        if self.store.is_none() {
+            return &mut [];
+        } else if self.unique().is_none() {
+            self.own(0);
+        }
+        let cut = self.cut;
+        cut.of_mut(self.unique().expect(OWNED).items_mut())
     }
 
     /// The items, for a loop that changes them by index.
@@ -104,98 +129,76 @@ impl<T: Clone> List<T> {
     /// The items, to add or remove some. This is O(n) once after the list has lost items at its front.
     #[inline]
     pub fn make_mut(&mut self) -> &mut Vec<T> {
-        let (buffer, start) = self.owned_buffer(0);
-        if *start > 0 {
-            buffer.drain(..mem::take(start));
+        self.room(0);
+        let front = mem::replace(&mut self.cut, Cut::NONE).front();
+        let items = self.unique().expect(OWNED).vec(0);
+        if front > 0 {
+            items.drain(..front);
         }
-        buffer
+        items
     }
 
     /// Adds an item at the end.
     #[inline]
     pub fn push(&mut self, item: T) {
-        self.owned_buffer(1).0.push(item);
+        self.room(1).push(item);
     }
 
     /// Makes room for `count` more items. If the system has too little, the list grows item by item as usual.
     #[inline]
     pub fn reserve(&mut self, count: i64) {
-        if count > 0 {
-            _ = self.owned_buffer(1).0.try_reserve(position(count));
+        if count > 0 && self.len().saturating_add(position(count)) > FEW {
+            _ = self.room(1).vec(0).try_reserve(position(count));
         }
     }
 
     /// Adds the items of `other` at the end.
     #[inline]
     pub fn append(&mut self, other: &Self) {
-        if self.buffer.is_none() {
+        if self.store.is_none() {
             self.clone_from(other);
         } else if !other.is_empty() {
-            self.owned_buffer(other.len()).0.extend_from_slice(other);
+            self.room(other.len()).extend_from_slice(other, 0);
         }
-    }
-
-    /// The list without `front` items at its front and `back` items at its back, as the rest of a pattern binds it.
-    #[inline]
-    pub fn inner(&self, front: usize, back: usize) -> Self {
-        self.clone().without_ends(front, back)
-    }
-
-    /// The same as [`inner`](Self::inner), in place if the list has one owner.
-    #[inline]
-    pub fn without_ends(mut self, front: usize, back: usize) -> Self {
-        let kept = self.len().saturating_sub(front.saturating_add(back));
-        let end = self.start + kept;
-        match self.unique() {
-            // A stack keeps its buffer, even while it is empty.
-            Some(buffer) if front == 0 => buffer.truncate(end),
-            _ => return self.part(front, kept, back),
-        }
-        self
-    }
-
-    fn part(mut self, front: usize, kept: usize, back: usize) -> Self {
-        if kept == 0 {
-            return Self::new();
-        }
-        let start = self.start + front;
-        match self.unique() {
-            Some(buffer) => {
-                buffer.truncate(start + kept);
-                // Moving the items once they are the lesser half keeps a queue's memory and time linear.
-                self.start = if start > kept { start - buffer.drain(..start).len() } else { start };
-            }
-            None if back == 0 => self.start = start,
-            None => return self.as_slice()[front..front + kept].into(),
-        }
-        self
     }
 
     /// The items, which are copied only if the list has another owner.
-    pub fn into_vec(self) -> Vec<T> {
-        self.try_into_vec().unwrap_or_else(|shared| shared.to_vec())
+    pub fn into_vec(mut self) -> Vec<T> {
+        if self.unique().is_some() { mem::take(self.make_mut()) } else { self.to_vec() }
     }
 
-    /// The buffer, and where the list starts in it. If it must be copied, the copy has room for `spare` more items.
+    /// The store, with one owner and no items after the list's. If it must be copied, the copy has room for `spare`
+    /// more items.
     #[inline]
-    fn owned_buffer(&mut self, spare: usize) -> (&mut Vec<T>, &mut usize) {
-        if self.unique().is_none() {
-            *self = mem::take(self).copied(spare);
+    fn room(&mut self, spare: usize) -> &mut Store<T> {
+        if self.cut.back() > 0 || self.unique().is_none() {
+            self.own(spare);
         }
-        let buffer = self.buffer.as_mut().and_then(Counted::get_mut).expect("the list has just been made unique");
-        (&mut buffer.0, &mut self.start)
+        self.unique().expect(OWNED)
+    }
+
+    #[inline(always)]
+    fn own(&mut self, spare: usize) {
+        let owned = mem::take(self).owned(spare);
+        // It is the empty list, which needs no drop.
+        mem::forget(mem::replace(self, owned));
     }
 
     /// It takes the list by value so that the caller's variable can stay in registers.
     #[cold]
     #[inline(never)]
-    fn copied(self, spare: usize) -> Self {
-        const LEAST_CAPACITY: usize = 4;
-        let mut items = Vec::with_capacity((self.len() + spare).max(LEAST_CAPACITY));
-        items.extend_from_slice(&self);
-        Self { buffer: Some(Counted::new(Buffer(items))), start: 0 }
+    fn owned(mut self, spare: usize) -> Self {
+        let cut = self.cut;
+        if let Some(store) = self.unique() {
+            let end = store.items().len() - cut.back();
+            either!(store, truncate(end));
+            return Self { cut: cut.open_ended(), ..self };
+        }
+        Self::filled_by(|store| store.extend_from_slice(&self, spare))
     }
 }
+
+const OWNED: &str = "the list has just been given a store of its own";
 
 impl<T: Clone> List<List<T>> {
     /// The row at `index`, for a loop that reads it by index.
@@ -220,13 +223,13 @@ impl<T: Clone> List<List<T>> {
 impl<T> From<Vec<T>> for List<T> {
     #[inline]
     fn from(items: Vec<T>) -> Self {
-        Self { buffer: (items.capacity() > 0).then(|| Counted::new(Buffer(items))), start: 0 }
+        if items.capacity() > 0 { Self::filled_by(|store| store.many = items) } else { Self::new() }
     }
 }
 
 impl<T> Clone for List<T> {
     #[inline]
     fn clone(&self) -> Self {
-        Self { buffer: self.buffer.clone(), start: self.start }
+        Self { store: self.store.clone(), cut: self.cut }
     }
 }

@@ -3,11 +3,12 @@
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::ops::{self, Deref};
-use std::{fmt, slice, vec};
+use std::{fmt, mem, slice};
 
 use super::List;
 use crate::format::{Printable, padded_format};
 use crate::iter::{collectable, iterable};
+use crate::store::FEW;
 use crate::traits::operators::Add;
 use crate::traits::{Index, IndexSet, forward_to_contents, measured};
 
@@ -155,13 +156,13 @@ impl<T: fmt::Debug> fmt::Debug for List<T> {
 impl<T, const N: usize> From<[T; N]> for List<T> {
     #[inline]
     fn from(items: [T; N]) -> Self {
-        Vec::from(items).into()
+        if N <= FEW { Self::of_few(items) } else { Vec::from(items).into() }
     }
 }
 
 impl<T: Clone> From<&[T]> for List<T> {
     fn from(items: &[T]) -> Self {
-        items.to_vec().into()
+        if items.len() <= FEW { Self::of_few(items.iter().cloned()) } else { items.to_vec().into() }
     }
 }
 
@@ -176,6 +177,14 @@ impl<T> FromIterator<T> for List<T> {
     #[track_caller]
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
         let items = items.into_iter();
+        // With a second loop, rustc may not inline what makes the items. That costs little if it captures little, and
+        // saving an allocation counts for little if the items may take their own.
+        if size_of::<I::IntoIter>() <= 3 * size_of::<usize>()
+            && !mem::needs_drop::<T>()
+            && let (_, Some(1..=FEW)) = items.size_hint()
+        {
+            return Self::filled_by(|store| items.for_each(|item| _ = store.push(item)));
+        }
         crate::indexing::check_room(items.size_hint().0, size_of::<T>());
         Vec::from_iter(items).into()
     }
@@ -185,7 +194,10 @@ impl<T: Clone> Extend<T> for List<T> {
     #[inline]
     fn extend<I: IntoIterator<Item = T>>(&mut self, items: I) {
         let items = items.into_iter();
-        self.owned_buffer(items.size_hint().0).0.extend(items);
+        match items.size_hint().0 {
+            ..=FEW => items.for_each(|item| self.push(item)),
+            count => self.room(count).vec(count).extend(items),
+        }
     }
 }
 
@@ -198,66 +210,3 @@ impl<'a, T> IntoIterator for &'a List<T> {
         self.iter()
     }
 }
-
-impl<T: Clone> IntoIterator for List<T> {
-    type Item = T;
-    type IntoIter = IntoIter<T>;
-
-    #[inline]
-    fn into_iter(self) -> IntoIter<T> {
-        IntoIter(match self.try_into_vec() {
-            Ok(items) => Source::Moved(items.into_iter()),
-            Err(list) => Source::Cloned(0..list.len(), list),
-        })
-    }
-}
-
-/// A list's items, which are moved if the list had one owner, and otherwise cloned one at a time.
-#[derive(Clone, Debug)]
-pub struct IntoIter<T>(Source<T>);
-
-#[derive(Clone, Debug)]
-enum Source<T> {
-    Moved(vec::IntoIter<T>),
-    Cloned(ops::Range<usize>, List<T>),
-}
-
-impl<T: Clone> Iterator for IntoIter<T> {
-    type Item = T;
-
-    #[inline]
-    fn next(&mut self) -> Option<T> {
-        match &mut self.0 {
-            Source::Moved(items) => items.next(),
-            Source::Cloned(positions, list) => list.get(positions.next()?).cloned(),
-        }
-    }
-
-    #[inline]
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        match &self.0 {
-            Source::Moved(items) => items.size_hint(),
-            Source::Cloned(positions, _) => positions.size_hint(),
-        }
-    }
-
-    #[inline]
-    fn fold<B, F: FnMut(B, T) -> B>(self, initial: B, op: F) -> B {
-        match self.0 {
-            Source::Moved(items) => items.fold(initial, op),
-            Source::Cloned(positions, list) => list.as_slice()[positions].iter().cloned().fold(initial, op),
-        }
-    }
-}
-
-impl<T: Clone> DoubleEndedIterator for IntoIter<T> {
-    #[inline]
-    fn next_back(&mut self) -> Option<T> {
-        match &mut self.0 {
-            Source::Moved(items) => items.next_back(),
-            Source::Cloned(positions, list) => list.get(positions.next_back()?).cloned(),
-        }
-    }
-}
-
-impl<T: Clone> ExactSizeIterator for IntoIter<T> {}
