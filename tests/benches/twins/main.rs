@@ -1,6 +1,7 @@
 //! The benchmark: each `NAME.ori`, built with `--release`, against the Rust twin `NAME.rs` beside it.
 //!
-//! Both check integer overflow, and both must print `NAME.out`. Runs alternate, and the fastest of each counts.
+//! Both check integer overflow, use the system's allocator, and must print `NAME.out`.
+//! Runs alternate, and the fastest of each counts.
 
 mod measure;
 mod scale;
@@ -15,6 +16,8 @@ use ori2rs_tests::{Folder, Outcome, beside, cases, ori2rs};
 
 const TWIN_FLAGS: [&str; 4] = ["--edition=2021", "-Copt-level=3", "-Coverflow-checks=on", "-Ccodegen-units=1"];
 
+const SYSTEM_ALLOCATOR: &str = "ORI2RS_SYSTEM_ALLOCATOR";
+
 const TWIN_MANIFEST: &str = r#"
 package = { name = "twin", edition = "2021" }
 profile.release = { overflow-checks = true, codegen-units = 1 }
@@ -28,13 +31,13 @@ profile.release = { overflow-checks = true, codegen-units = 1 }
 struct Arguments {
     /// Parts of the names to measure [default: every program, and `translator`]
     names: Vec<String>,
-    /// The folder of programs
-    #[arg(long, default_value = "bench")]
-    folder: String,
+    /// A folder of programs, whose figures are reported apart: `bench` has kernels, and `bench-apps` applications
+    #[arg(long = "folder", value_name = "FOLDER", default_values = ["bench", "bench-apps"])]
+    folders: Vec<String>,
     /// How often each program runs
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
     runs: u32,
-    /// The highest geometric mean of the ratios that passes
+    /// The highest geometric mean of a folder's ratios that passes
     #[arg(long, default_value_t = f64::INFINITY)]
     mean: f64,
     /// The highest single ratio that passes
@@ -46,7 +49,10 @@ struct Arguments {
     /// Compare processor time, which a busy machine disturbs less than the clock
     #[arg(long)]
     cpu_time: bool,
-    /// Leave out the counts of allocations, which take another build and run
+    /// Build the Ori programs with mimalloc, as `ori2rs build` does, to see what that adds
+    #[arg(long)]
+    mimalloc: bool,
+    /// Leave out the counts of allocations, which take another run
     #[arg(long)]
     quick: bool,
     /// Pass `--without=LEVER`, `--no-ownership` or `--arc` to ori2rs, to see what it costs
@@ -63,8 +69,11 @@ fn main() -> ExitCode {
     }
     let arguments = Arguments::parse();
     let is_wanted = |name: &str| arguments.names.is_empty() || arguments.names.iter().any(|part| name.contains(part));
-    let programs: Vec<_> = cases(&arguments.folder).into_iter().filter(|program| is_wanted(name(program))).collect();
-    let passed = programs.is_empty() || compare_all(&programs, &arguments);
+    let mut passed = true;
+    for folder in &arguments.folders {
+        let programs: Vec<_> = cases(folder).into_iter().filter(|program| is_wanted(name(program))).collect();
+        passed &= programs.is_empty() || compare_all(folder, &programs, &arguments);
+    }
     if is_wanted("translator") {
         translator::report(arguments.runs);
     }
@@ -75,7 +84,9 @@ fn name(program: &Path) -> &str {
     program.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default()
 }
 
-fn compare_all(programs: &[PathBuf], arguments: &Arguments) -> bool {
+fn compare_all(folder: &str, programs: &[PathBuf], arguments: &Arguments) -> bool {
+    let allocators = if arguments.mimalloc { "mimalloc against the system's" } else { "the system's on both sides" };
+    println!("{folder} (allocator: {allocators})\n");
     println!("| Program            | Ratio | Seconds |  Twin's |    MB | Twin's | Allocations |      Twin's |");
     println!("|--------------------|------:|--------:|--------:|------:|-------:|------------:|------------:|");
     let at_each_size = |program: &Path| -> Result<f64, String> {
@@ -89,23 +100,33 @@ fn compare_all(programs: &[PathBuf], arguments: &Arguments) -> bool {
     let attempt = |program: &PathBuf| {
         at_each_size(program).map_err(|fault| println!("| {:18} | FAIL: {fault}", name(program))).ok()
     };
-    let ratios: Vec<f64> = programs.iter().filter_map(attempt).collect();
-    let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
-    let worst = ratios.iter().copied().fold(0.0, f64::max);
-    println!("\n{} of {} ran; geometric mean {mean:.2}x, worst {worst:.2}x\n", ratios.len(), programs.len());
-    ratios.len() == programs.len() && mean <= arguments.mean && worst <= arguments.worst
+    let mut ratios: Vec<f64> = programs.iter().filter_map(attempt).collect();
+    ratios.sort_by(f64::total_cmp);
+    let (ran, all) = (ratios.len(), programs.len());
+    let Some(&worst) = ratios.last() else {
+        println!("\n{folder}: 0 of {all} ran\n");
+        return false;
+    };
+    let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ran as f64).exp();
+    let median = ratios[(ran - 1) / 2].midpoint(ratios[ran / 2]);
+    println!("\n{folder}: {ran} of {all} ran; geometric mean {mean:.2}x, median {median:.2}x, worst {worst:.2}x\n");
+    ran == all && mean <= arguments.mean && worst <= arguments.worst
 }
 
 /// Prints one program's row, and gives its ratio.
 fn compare(program: &Path, arguments: &Arguments) -> Result<f64, String> {
     let folder = Folder::with(&[]);
     let [ours, twin, countable] = ["ours", "twin", "countable"].map(|name| folder.join(name));
-    let build = |output: &Path| {
+    let build = |output: &Path, mimalloc: bool| {
         let mut command = ori2rs!("build", "--release", program, "-o", output);
-        command.args(&arguments.with);
-        command
+        if mimalloc {
+            command.env_remove(SYSTEM_ALLOCATOR)
+        } else {
+            command.env(SYSTEM_ALLOCATOR, "1")
+        };
+        succeed(command.args(&arguments.with))
     };
-    succeed(&mut build(&ours))?;
+    build(&ours, arguments.mimalloc)?;
     build_twin(program, &twin)?;
 
     let expected = beside(program, "out").ok_or("there is no .out file")?;
@@ -117,7 +138,7 @@ fn compare(program: &Path, arguments: &Arguments) -> Result<f64, String> {
     }
     let mut counts = [None; 2];
     if !arguments.quick {
-        succeed(build(&countable).env("ORI2RS_SYSTEM_ALLOCATOR", "1"))?;
+        build(&countable, false)?;
         counts = [allocations(&countable), allocations(&twin)];
     }
 
