@@ -60,7 +60,7 @@ pub fn programs() -> Vec<PathBuf> {
 
 /// Each example of the tour as a case in `folder`, named after its section.
 pub fn tour(folder: &Path) -> Vec<PathBuf> {
-    let page = fs::read_to_string(repository().join("docs/tour.md")).unwrap();
+    let page = fs::read_to_string(repository().join("docs/guide/tour.md")).unwrap();
     for section in page.split("\n## ").skip(1) {
         let name = section.lines().next().unwrap().to_lowercase().replace(' ', "-");
         for (tag, extension) in [("```ori\n", "ori"), ("```text\n", "out")] {

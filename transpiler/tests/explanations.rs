@@ -1,4 +1,4 @@
-//! Every code has an explanation, its programs do what it says, and `docs/errors.md` is made of them.
+//! Every code has an explanation, its programs do what it says, and `docs/reference/errors.md` is made of them.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -87,9 +87,9 @@ fn the_reference_is_up_to_date() {
     for explanation in EXPLANATIONS {
         page += &format!("\n#{explanation}");
     }
-    let path = package().join("../docs/errors.md");
+    let path = package().join("../docs/reference/errors.md");
     if env::var_os("BLESS").is_some() {
         fs::write(&path, &page).unwrap();
     }
-    assert!(fs::read_to_string(path).is_ok_and(|written| written == page), "docs/errors.md is stale: run with BLESS=1");
+    assert!(fs::read_to_string(path).is_ok_and(|written| written == page), "errors.md is stale: run with BLESS=1");
 }

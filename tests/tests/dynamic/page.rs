@@ -1,4 +1,4 @@
-//! Runs the examples of `docs/capture-models.md`.
+//! Runs the examples of `docs/guide/capture-models.md`.
 //!
 //! A `text` block is all that the program before it prints, and a `rust` block is a part of that program's Rust.
 
@@ -12,7 +12,7 @@ use crate::{Source, run_all, translation};
 
 #[test]
 fn the_examples_print_and_become_what_the_page_says() {
-    let page = fs::read_to_string(repository().join("docs/capture-models.md")).unwrap();
+    let page = fs::read_to_string(repository().join("docs/guide/capture-models.md")).unwrap();
     let (mut sources, mut outputs, mut excerpts) = (Vec::<Source>::new(), Vec::new(), 0);
     for (tag, text) in page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap()) {
         match tag {

@@ -1,4 +1,5 @@
-//! Runs the examples in the library's comments, all from one executable. `docs/prelude.md` gives their form.
+//! Runs the examples in the library's comments, all from one executable.
+//! `docs/contributing/prelude.md` gives their form.
 
 use std::collections::BTreeSet;
 use std::fmt::Write;

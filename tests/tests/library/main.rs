@@ -18,7 +18,7 @@ use ori2rs_tests::{Folder, Outcome, difference, ori2rs, repository};
 
 #[test]
 fn the_reference_is_current() {
-    let (path, page) = (repository().join("docs/library.md"), reference::page(&files()));
+    let (path, page) = (repository().join("docs/reference/library.md"), reference::page(&files()));
     if env::var_os("BLESS").is_some() {
         fs::write(&path, &page).unwrap();
     }

@@ -1,4 +1,4 @@
-//! Writes `docs/library.md` from the prelude's declarations and their comments.
+//! Writes `docs/reference/library.md` from the prelude's declarations and their comments.
 
 use ori2rs::syntax::ast::{Impl, ImplKind, Item, ItemKind};
 
@@ -9,7 +9,7 @@ const INTRODUCTION: &str = "\
 # The library
 
 Every program sees what is listed here, except the modules under `std`, which it imports: `use std.math { sqrt }`. \
-This page is generated from the [prelude](prelude.md)'s declarations.
+This page is generated from the [prelude](../contributing/prelude.md)'s declarations.
 
 The examples are all tested. `expression -> value` shows a result, and after the arrow may also stand `panics` with part \
 of the message, `prints` with stdout, `reports` with the end of stderr, or `exits` with the status. A line that starts \

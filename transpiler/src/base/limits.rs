@@ -1,4 +1,4 @@
-//! The limits on a program, in any of the languages. `docs/limits.md` states them.
+//! The limits on a program, in any of the languages. `docs/reference/limits.md` states them.
 //!
 //! They are far above what people write. Their job is to turn an input that would exhaust the stack or the memory
 //! of a later stage into a quick and clear refusal.

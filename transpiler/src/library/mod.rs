@@ -1,6 +1,6 @@
 //! The built-in types, traits and functions, and the standard modules, as Ori declarations bound to the runtime.
 //!
-//! `docs/prelude.md` describes their format.
+//! `docs/contributing/prelude.md` describes their format.
 
 macro_rules! core_files {
     ($($name:literal),* $(,)?) => {

@@ -1,4 +1,4 @@
-//! The long explanation of each code. `ori2rs explain` and `docs/errors.md` both come from `explanations/`.
+//! The long explanation of each code. `ori2rs explain` and `docs/reference/errors.md` come from `explanations/`.
 
 use std::fmt;
 
