@@ -1,5 +1,5 @@
-//! Pins the diagnostics of each file in `diagnostics/`, the Rust of each in `emitted/`, and the closures of each in
-//! `captures/`.
+//! Snapshots of the diagnostics of each file in `diagnostics/`, the Rust of each in `emitted/`, and the closures of
+//! each in `captures/`.
 //!
 //! With `BLESS=1` the snapshots are written instead of compared.
 
@@ -10,17 +10,17 @@ use ori2rs::project::native::parallel_map;
 use ori2rs_tests::{Outcome, assert_no_faults, beside, cases, difference, ori2rs};
 
 #[test]
-fn diagnostics_are_as_pinned() {
+fn diagnostics_match_their_snapshots() {
     compare("diagnostics", "stderr", |case| Outcome::of(&mut ori2rs!("check", case)).stderr);
 }
 
 #[test]
-fn emitted_rust_is_as_pinned() {
+fn emitted_rust_matches_its_snapshots() {
     compare("emitted", "rs", |case| Outcome::of(&mut ori2rs!("emit", case)).exits(0).stdout);
 }
 
 #[test]
-fn closures_are_described_as_pinned() {
+fn captures_match_their_snapshots() {
     compare("captures", "stdout", |case| Outcome::of(&mut ori2rs!("captures", case)).exits(0).stdout);
 }
 

@@ -55,7 +55,7 @@ struct Arguments {
     /// Leave out the counts of allocations, which take another run
     #[arg(long)]
     quick: bool,
-    /// Pass `--without=LEVER`, `--no-ownership` or `--arc` to ori2rs, to see what it costs
+    /// Pass `--without=NAME`, `--no-ownership` or `--arc` to ori2rs, to see what it costs
     #[arg(long, value_name = "FLAG", allow_hyphen_values = true)]
     with: Vec<String>,
     /// Cargo passes this from `cargo bench`, and not from `cargo test`.
