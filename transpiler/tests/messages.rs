@@ -227,7 +227,27 @@ fn types_that_grow_for_ever_are_refused_however_they_are_reached() {
             ),
             &["E2090"],
         ),
-        // These shrink, or never run.
+        (
+            &format!(
+                "{wrapper}impl<T> W<T>: Printable {{ @to_str (self) -> str = `{{wrap(self.v)}}`; }}\n@main () -> Result<void, W<[int]>> = Err(wrap(1));"
+            ),
+            &["E2090"],
+        ),
+        (
+            &case(
+                "trait G { type Next: G }\nimpl<T> W<T>: G { type Next = W<[T]>; }\ntype N<T: G> = { at: T, next: [N<T.Next>] }",
+                "N { at: w, next: [] }",
+            ),
+            &["E2090"],
+        ),
+        // These shrink, stay as they are, or never run.
+        (
+            &case(
+                "trait G { type Next: G }\nimpl<T> W<T>: G { type Next = W<int>; }\ntype N<T: G> = { at: T, next: [N<T.Next>] }",
+                "N { at: w, next: [] }",
+            ),
+            &[],
+        ),
         (
             &case(
                 "impl<T: Printable> W<T>: Printable { @to_str (self) -> str = `{self.v}`; }",
@@ -265,6 +285,8 @@ fn a_constant_that_needs_its_own_value_is_refused() {
             "type T = { n: int }\nimpl T: Printable { @to_str (self) -> str = a; }\nlet $a: str = `{T { n: 1 }}`;",
             &["E2008"],
         ),
+        ("let $f = (n: int) -> int = a + n;\nlet $a: int = f(1);", &["E2008"]),
+        ("let $f = (n: int) -> int = if n == 0 then 1 else f(n - 1);\nlet $a: int = f(1);", &[]),
         ("let $a = f(0);\n@f (n: int) -> int = if n == 0 then 1 else a;", &[]),
         ("let $a = f();\n@f () -> Option<int> = { let n: int = None?; a };", &["W3001"]),
         ("let $a: [() -> int] = [() -> a.len()];", &[]),

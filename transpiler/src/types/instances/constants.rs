@@ -17,37 +17,57 @@ pub(super) fn check(cx: &Context<'_>) -> Vec<Diagnostic> {
     let mut search = Search { cx, inference: Inference::new(cx, &[]), seen, open, errors };
     for (id, function) in cx.program.functions.iter() {
         if function.role == Role::Constant && function.generics.params.is_empty() {
-            search.visit((id, Vec::new()), function.span);
+            search.visit(((id, Vec::new()), Entry::Call), function.span);
         }
     }
     search.errors
+}
+
+/// Which code of a function runs.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Entry {
+    Call,
+    /// The body of the lambda that is its value.
+    Lambda,
 }
 
 struct Search<'c, 'a> {
     cx: &'c Context<'a>,
     inference: Inference,
     /// With the position in `open`, while it is there.
-    seen: HashMap<Instance, Option<usize>>,
+    seen: HashMap<(Instance, Entry), Option<usize>>,
     /// The calls under way, outermost first.
-    open: Vec<(FnId, Span)>,
+    open: Vec<(FnId, Entry, Span)>,
     errors: Vec<Diagnostic>,
 }
 
 impl Search<'_, '_> {
-    fn visit(&mut self, instance: Instance, span: Span) {
+    fn visit(&mut self, key: (Instance, Entry), span: Span) {
+        let (instance, entry) = &key;
         let Some(body) = self.cx.program[instance.0].body() else { return };
-        if let Some(position) = self.seen.get(&instance) {
+        let start = match (entry, &body[body.value].kind) {
+            (Entry::Call, _) => body.value,
+            (Entry::Lambda, ExprKind::Lambda(lambda)) => lambda.body,
+            (Entry::Lambda, _) => return,
+        };
+        if let Some(position) = self.seen.get(&key) {
             return self.errors.extend(position.and_then(|start| self.cycle(start, span)));
         }
-        self.seen.insert(instance.clone(), Some(self.open.len()));
-        self.open.push((instance.0, span));
+        self.seen.insert(key.clone(), Some(self.open.len()));
+        self.open.push((instance.0, *entry, span));
         let mut certain = Vec::new();
-        certainly_run(body, body.value, &mut certain);
+        certainly_run(body, start, &mut certain);
         for expr in certain {
-            self.callees(&instance, body, expr).into_iter().for_each(|callee| self.visit(callee, body[expr].span));
+            let (named, entry) = match body[expr].kind {
+                ExprKind::Apply { callee, .. } => (callee, Entry::Lambda),
+                _ => (expr, Entry::Call),
+            };
+            self.callees(instance, body, named)
+                .into_iter()
+                .for_each(|callee| self.visit((callee, entry), body[expr].span));
         }
         self.open.pop();
-        self.seen.insert(instance, None);
+        self.seen.insert(key, None);
     }
 
     fn callees(&mut self, owner: &Instance, body: &Body, expr: ExprId) -> Vec<Instance> {
@@ -70,10 +90,12 @@ impl Search<'_, '_> {
     fn cycle(&self, start: usize, span: Span) -> Option<Diagnostic> {
         const MOST_SHOWN: usize = 8;
         let (program, cycle) = (&self.cx.program, &self.open[start..]);
-        let first = cycle.iter().position(|(id, _)| program[*id].role == Role::Constant)?;
+        let first =
+            cycle.iter().position(|(id, entry, _)| program[*id].role == Role::Constant && *entry == Entry::Call)?;
         let constant = &program[cycle[first].0];
         let is_reported = self.errors.iter().any(|error| error.span() == Some(constant.span));
-        let mut steps: Vec<(FnId, Span)> = cycle[1..].iter().copied().chain([(cycle[0].0, span)]).collect();
+        let mut steps: Vec<(FnId, Span)> =
+            cycle[1..].iter().map(|(id, _, at)| (*id, *at)).chain([(cycle[0].0, span)]).collect();
         steps.rotate_left(first);
         let message = format!("the value of `{}` depends on itself, through a cycle", constant.name);
         let error = Diagnostic::new(codes::CYCLE, constant.span, message);

@@ -2,7 +2,8 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Instance, concrete, endless, implementation, implicit_traits, methods};
+use super::fields::Fields;
+use super::{GROWTH, Instance, concrete, endless, implementation, implicit_traits, methods, size};
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::limits::{COPIES, TYPE_SIZE};
 use crate::ir::{Body, ExprId, ExprKind, FnId, ImplKind, Owner, Predicate, Role, TraitRef, Ty};
@@ -11,21 +12,20 @@ use crate::types::context::{Context, Head};
 use crate::types::infer::Inference;
 use crate::types::solve::Selection;
 
-/// A function that leads to itself at larger types this many times in a row is taken never to stop.
-const GROWTH: usize = 32;
-
 pub(super) fn check(cx: &Context<'_>) -> Result<(), Diagnostic> {
     let is_generic = |id: FnId| !cx.program[id].generics.params.is_empty();
     let generic: Vec<Owner> =
         cx.program.bodies().filter(|(id, _)| is_generic(*id)).map(|(id, _)| cx.program[id].owner).collect();
-    if generic.is_empty() {
+    let fields = Fields::needed(cx);
+    if generic.is_empty() && fields.is_none() {
         return Ok(());
     }
     let serves_built_ins = generic.iter().any(|owner| {
         matches!(owner, Owner::Impl(block) if matches!(&cx.program[*block].kind, ImplKind::Trait(bound) if cx.is_builtin(cx.program[bound.id].module)))
     });
     let (made, followed, counts, open) = Default::default();
-    let mut walk = Walk { cx, inference: Inference::new(cx, &[]), serves_built_ins, made, followed, counts, open };
+    let mut walk =
+        Walk { cx, inference: Inference::new(cx, &[]), serves_built_ins, fields, made, followed, counts, open };
     let is_built = |id: FnId| cx.input.config.tests || cx.program[id].role != Role::Test;
     let mut roots = cx.program.bodies().filter(|(id, _)| !is_generic(*id) && is_built(*id));
     roots.try_for_each(|(id, body)| walk.body(&(id, Vec::new()), body))
@@ -36,6 +36,7 @@ struct Walk<'c, 'a> {
     inference: Inference,
     /// Some generic `impl` of a built-in trait has code, so the library and the operators can call generic code.
     serves_built_ins: bool,
+    fields: Option<Fields>,
     made: HashSet<Instance>,
     followed: HashSet<(Ty, TraitRef)>,
     /// How many copies of each function the outermost call has led to.
@@ -55,10 +56,15 @@ struct Open {
 
 impl Walk<'_, '_> {
     fn body(&mut self, owner: &Instance, body: &Body) -> Result<(), Diagnostic> {
-        let mut exprs = Vec::new();
-        body.walk(body.value, &mut |expr| exprs.push(expr));
-        for expr in exprs {
+        for (expr, node) in body.exprs.iter() {
+            if let Some(fields) = &mut self.fields {
+                let ty = concrete(self.cx, &mut self.inference, owner, &node.ty);
+                fields.unfold(self.cx, &mut self.inference, &ty)?;
+            }
             let mut needed = Vec::new();
+            if expr == body.value {
+                self.failure_shown(owner.0, &mut needed);
+            }
             self.needs(owner, body, expr, &mut needed);
             if self.inference.overflowed {
                 return Err(self.too_large(body[expr].span));
@@ -147,6 +153,18 @@ impl Walk<'_, '_> {
         }
     }
 
+    /// The error that ends `@main` or a test is printed.
+    fn failure_shown(&mut self, id: FnId, needed: &mut Vec<Instance>) {
+        let (cx, function, lang) = (self.cx, &self.cx.program[id], &self.cx.program.lang);
+        if (cx.program.main == Some(id) || function.role == Role::Test)
+            && let Some([_, error]) = function.result.args_of(lang.result)
+        {
+            let is_printed = function.role != Role::Test && self.inference.has(cx, error, lang.printable);
+            let shown = if is_printed { lang.printable } else { lang.debug };
+            self.follow(error, &TraitRef::plain(shown), needed);
+        }
+    }
+
     /// A function of the library can call any method of the traits that it asks for.
     fn built_in(&mut self, call: &Instance, needed: &mut Vec<Instance>) {
         let (cx, function) = (self.cx, &self.cx.program[call.0]);
@@ -197,13 +215,4 @@ impl Walk<'_, '_> {
             }
         }
     }
-}
-
-fn size(ty: &Ty) -> usize {
-    let mut parts = 0;
-    ty.contains(&mut |_| {
-        parts += 1;
-        false
-    });
-    parts
 }

@@ -6,6 +6,7 @@
 
 mod constants;
 mod copies;
+mod fields;
 mod links;
 
 use super::codes;
@@ -17,6 +18,9 @@ use crate::ir::{BinaryOp, Body, Entry, ExprId, ExprKind, FnId, Owner, Piece, Tra
 
 /// A function with an argument for each of its generic parameters.
 type Instance = (FnId, Vec<Ty>);
+
+/// A function or a type that leads to itself at larger types this many times in a row is taken never to stop.
+const GROWTH: usize = 32;
 
 pub(super) fn check(cx: &mut Context<'_>) {
     let mut errors = links::check(cx);
@@ -33,7 +37,7 @@ fn endless(param: &str, span: Span) -> Diagnostic {
     let message = format!("recursion in which the type `{param}` grows at each step is unsupported");
     Diagnostic::new(codes::UNSUPPORTED, span, message)
         .note("each of these types would need its own copy of the code")
-        .help("pass a trait object, or a recursive sum type")
+        .help("keep the growing part in a recursive sum type, or make it a trait object before it is wrapped")
 }
 
 /// The method of an `impl` that a call of a trait's method runs, if the types tell, and its type arguments.
@@ -86,4 +90,13 @@ fn concrete(cx: &Context<'_>, inference: &mut Inference, (owner, args): &Instanc
         return ty.clone();
     }
     inference.normalize_now(cx, &ty.substitute(&cx.program[*owner].generics.params, args))
+}
+
+fn size(ty: &Ty) -> usize {
+    let mut parts = 0;
+    ty.contains(&mut |_| {
+        parts += 1;
+        false
+    });
+    parts
 }
