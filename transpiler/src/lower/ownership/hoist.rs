@@ -10,6 +10,9 @@ use crate::ir::{Body, Element, ExprId, ExprKind, Intrinsic, Ty};
 use crate::lower::facts::{Numbering, Path, any_node, changed_place, indexes, measured};
 use crate::lower::optimize::has_few_rounds;
 
+/// The most lists of each kind that one loop holds. More would not stay in registers, and each costs a search.
+const LISTS: usize = 32;
+
 pub(crate) fn decide(context: &Context, numbering: &Numbering, plan: &mut Plan) {
     let Plan { body, tail_calls, hoists, rows, .. } = plan;
     Finder { context, numbering, body, tail_calls, outer: Vec::new(), in_rows: HashSet::default(), hoists, rows }
@@ -169,6 +172,7 @@ impl Finder<'_> {
     fn note(&self, scope: ExprId, list: ExprId, lists: &mut Vec<(ExprId, Path)>) {
         if let Some(path) = self.context.types.path(self.body, list).filter(|path| !path.indirect)
             && !self.numbering.is_declared_in(path.root, Some(scope))
+            && lists.len() < LISTS
             && lists.iter().all(|(_, known)| *known != path)
         {
             lists.push((list, path));

@@ -1,9 +1,11 @@
 //! Infers how each function takes its arguments.
 //!
 //! A parameter starts out borrowed, and becomes owned when the body is found to keep it. Passing it on to an owned
-//! parameter keeps it, so a group of functions that call each other is revisited until nothing changes.
+//! parameter keeps it, so within a recursion the callers of a function are revisited whenever it changes.
 
-use foldhash::HashSet;
+use std::collections::BTreeSet;
+
+use foldhash::{HashMap, HashSet};
 use la_arena::ArenaMap;
 
 use super::usage::{Usage, Wants};
@@ -24,7 +26,7 @@ pub(crate) fn infer(
     request: Request,
 ) -> Signatures {
     let signatures = program.functions.iter().map(|(id, _)| (id, declared(program, types, id))).collect();
-    let mut inference = Inference { program, types, bodies, request, signatures };
+    let mut inference = Inference { program, types, bodies, graph, request, signatures };
     for group in graph.groups.iter().filter(|_| request.optimizations.has_moves()) {
         let open: Vec<FnId> = group.iter().copied().filter(|id| inference.is_open(*id)).collect();
         if !open.is_empty() {
@@ -103,6 +105,7 @@ struct Inference<'a> {
     program: &'a Program,
     types: &'a TypeFacts<'a>,
     bodies: &'a ArenaMap<FnId, Body>,
+    graph: &'a CallGraph,
     request: Request,
     signatures: Signatures,
 }
@@ -129,15 +132,17 @@ impl Inference<'_> {
         for id in open {
             self.signatures[*id] = self.lightest(*id, recursive);
         }
-        let mut changed = true;
-        while changed {
-            changed = false;
-            for (id, numbering) in open.iter().zip(&numberings) {
-                let signature = self.revised(*id, numbering, recursive);
-                changed |= signature != self.signatures[*id];
-                self.signatures[*id] = signature;
+        let mut callers: HashMap<FnId, Vec<usize>> = HashMap::default();
+        for (at, id) in open.iter().enumerate().filter(|_| recursive) {
+            self.graph.callees(*id).for_each(|callee| callers.entry(callee).or_default().push(at));
+        }
+        let mut pending: BTreeSet<usize> = (0..open.len()).collect();
+        while let Some(at) = pending.pop_first() {
+            let (id, signature) = (open[at], self.revised(open[at], &numberings[at], recursive));
+            if recursive && signature != self.signatures[id] {
+                pending.extend(callers.get(&id).into_iter().flatten().chain([&at]));
             }
-            changed &= recursive;
+            self.signatures[id] = signature;
         }
         if recursive {
             self.find_wrapped_callbacks(group);

@@ -1,9 +1,11 @@
 //! Checks a plan by walking forwards, as rustc will: nothing is used after it has moved, and only owners move.
 
-use foldhash::{HashMap, HashSet};
+use std::collections::BTreeSet;
+
+use foldhash::HashMap;
 
 use super::{Capture, Mode, Plan, Transfer};
-use crate::ir::{BinaryOp, Broken, ExprId, ExprKind, LabelId, Pattern, Stmt};
+use crate::ir::{BinaryOp, Broken, ExprId, ExprKind, LabelId, LocalId, Pattern, Stmt};
 use crate::lower::facts::{Path, TypeFacts, children, diverges, indexes};
 
 pub(crate) fn verify(types: &TypeFacts, plan: &Plan) -> Result<(), Broken> {
@@ -22,8 +24,8 @@ struct Walker<'a> {
     types: &'a TypeFacts<'a>,
     plan: &'a Plan,
     /// What may have moved on some way to here.
-    moved: HashSet<Path>,
-    jumps: HashMap<Point, HashSet<Path>>,
+    moved: BTreeSet<Path>,
+    jumps: HashMap<Point, BTreeSet<Path>>,
 }
 
 impl Walker<'_> {
@@ -36,8 +38,7 @@ impl Walker<'_> {
             }
             ExprKind::Assign { place, op: None, value } if let Some(path) = self.types.path(body, *place) => {
                 self.all(std::iter::once(*value).chain(indexes(body, *place)))?;
-                self.moved
-                    .retain(|gone| path.indirect || gone.root != path.root || !gone.fields.starts_with(&path.fields));
+                self.restore(path.root, |gone| !path.indirect && gone.fields.starts_with(&path.fields));
                 self.read(*place, path, false)?;
             }
             ExprKind::Assign { place, .. } if let Some(update) = self.plan.entry_updates.get(place) => {
@@ -62,7 +63,7 @@ impl Walker<'_> {
                     let (Stmt::Let { value, .. } | Stmt::Expr(value)) = statement;
                     self.visit(*value)?;
                     if let Stmt::Let { pattern, otherwise, .. } = statement {
-                        self.either([*otherwise, None])?;
+                        otherwise.map_or(Ok(()), |otherwise| self.either([Some(otherwise), None]))?;
                         self.declare(pattern);
                     }
                 }
@@ -124,7 +125,7 @@ impl Walker<'_> {
     fn read(&mut self, expr: ExprId, path: Path, moves: bool) -> Result<(), Broken> {
         let broken =
             |what: &str| Broken::at(&self.plan.body, expr, format!("`{}` {what}", self.plan.body[path.root].name));
-        if self.moved.iter().any(|gone| gone.overlaps(&path)) {
+        if self.moved_from(path.root).any(|gone| gone.overlaps(&path)) {
             return Err(broken("is used after it has moved"));
         }
         if moves && (path.indirect || self.plan.locals[path.root].mode == Mode::Borrowed) {
@@ -135,16 +136,26 @@ impl Walker<'_> {
     }
 
     fn declare(&mut self, pattern: &Pattern) {
-        let fresh = pattern.bindings();
-        self.moved.retain(|gone| !fresh.contains(&gone.root));
+        pattern.bindings().into_iter().for_each(|local| self.restore(local, |_| true));
+    }
+
+    fn moved_from(&self, root: LocalId) -> impl Iterator<Item = &Path> {
+        self.moved.range(Path::whole(root)..).take_while(move |gone| gone.root == root)
+    }
+
+    /// Gives values again to the parts of `root` that are `covered`.
+    fn restore(&mut self, root: LocalId, covered: impl Fn(&Path) -> bool) {
+        for gone in self.moved_from(root).filter(|gone| covered(gone)).cloned().collect::<Vec<_>>() {
+            self.moved.remove(&gone);
+        }
     }
 
     fn either(&mut self, branches: impl IntoIterator<Item = Option<ExprId>>) -> Result<(), Broken> {
-        let (before, mut after) = (self.moved.clone(), HashSet::default());
+        let (before, mut after) = (self.moved.clone(), BTreeSet::default());
         for branch in branches {
             self.moved.clone_from(&before);
             self.all(branch)?;
-            after.extend(self.moved.drain());
+            after.append(&mut self.moved);
         }
         self.moved = after;
         Ok(())
