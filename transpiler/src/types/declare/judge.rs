@@ -42,7 +42,9 @@ pub(in crate::types) fn judge(cx: &Context<'_>, inference: &mut Inference, ty: &
         }
         (None, Ty::Object { traits, .. }) => {
             let unsafe_trait = traits.iter().find_map(|bound| object_safety(cx, bound, span));
-            return unsafe_trait.or_else(|| partial_blanket(cx, traits, span));
+            return unsafe_trait
+                .or_else(|| repeated_trait(cx, traits, span))
+                .or_else(|| partial_blanket(cx, traits, span));
         }
         _ => {}
     }
@@ -57,6 +59,14 @@ fn object_safety(cx: &Context<'_>, bound: &TraitRef, span: Span) -> Option<Diagn
     let error =
         Diagnostic::new(codes::NOT_OBJECT_SAFE, span, format!("the trait `{name}` cannot be made into an object"));
     Some(error.label(reason.or(open_args)?).help(format!("use a generic parameter: `<T: {name}>`")))
+}
+
+/// The Rust type of an object is generic over its traits' arguments, so its two `impl`s of one trait would overlap.
+fn repeated_trait(cx: &Context<'_>, traits: &[TraitRef], span: Span) -> Option<Diagnostic> {
+    let is_repeated = |(at, bound): &(usize, &TraitRef)| traits[..*at].iter().any(|other| other.id == bound.id);
+    let (_, bound) = traits.iter().enumerate().filter(|(_, bound)| !bound.args.is_empty()).find(is_repeated)?;
+    let message = format!("an object that has the trait `{}` twice is unsupported", cx.program[bound.id].name);
+    Some(Diagnostic::new(codes::UNSUPPORTED, span, message).help("use a generic parameter in place of the object"))
 }
 
 /// One Rust type serves the objects of a generic trait, and a blanket `impl` must cover all of them or none.
