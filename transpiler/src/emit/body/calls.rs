@@ -67,10 +67,9 @@ impl Writer<'_> {
         for (at, ((&arg, param), &passing)) in args.iter().zip(&function.params).zip(&signature.params).enumerate() {
             let (sure, hint) = (unknowns.expected(&param.ty), hinted.expected(&param.ty));
             let mut expected = if is_callable(&param.ty) { sure } else { hint };
-            // rustc looks at the closures among the arguments last.
-            if !passing.is_callback() && passing != Passing::Kept || !matches!(param.ty, Ty::Function { .. }) {
-                expected = expected.min(before_closures.eventually(&param.ty));
-                before_closures.learn(&param.ty);
+            // rustc looks at the closures among the arguments last, so the others learn nothing from them.
+            if !matches!(passing, Passing::Callback | Passing::Kept) || !self.is_bare_closure(arg) {
+                expected = expected.min(before_closures.expected(&param.ty));
             }
             let is_receiver = at == 0 && function.receiver != Receiver::None;
             let slot = Slot::new(

@@ -184,6 +184,14 @@ impl Writer<'_> {
         nodes::sequence(code)
     }
 
+    /// Whether `expr` is written as a closure, without a block around it that prepares its captures.
+    pub(super) fn is_bare_closure(&mut self, expr: ExprId) -> bool {
+        let ExprKind::Lambda(lambda) = &self.body[expr].kind else { return false };
+        let capture = |local: &LocalId| self.plan.captures[&(expr, *local)];
+        lambda.captures.iter().all(|local| capture(local) == Capture::Lend)
+            || lambda.captures.iter().all(|local| self.capture(*local, capture(local)).is_none())
+    }
+
     /// `f` for the closure `|x| f(x)`, whose body is `inner`. A built-in keeps its closure, as the place of its panics.
     pub(super) fn without_wrapping(&self, written: Expr, inner: ExprId) -> Expr {
         let is_own = |id: FnId| {
