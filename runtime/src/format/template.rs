@@ -84,7 +84,7 @@ impl Piece {
         pieces
     }
 
-    #[inline]
+    #[inline(always)]
     fn write_to(&self, out: &mut Str) {
         if self.has_braces {
             self.write_undoubled(out);
@@ -117,29 +117,29 @@ impl Template<Str> {
         Self { out: Str::with_capacity(pieces.iter().map(|piece| piece.text.len()).sum()), pieces }
     }
 
-    #[inline]
-    pub fn finish(mut self) -> Str {
+    #[inline(always)]
+    pub fn finish(&mut self) -> Str {
         self.write_piece();
-        self.out
+        std::mem::take(&mut self.out)
     }
 }
 
 impl Template<&mut Str> {
-    #[inline]
-    pub fn finish(mut self) {
+    #[inline(always)]
+    pub fn finish(&mut self) {
         self.write_piece();
     }
 }
 
 impl<Out: std::borrow::BorrowMut<Str>> Template<Out> {
-    #[inline]
-    pub fn then<T: Printable + ?Sized>(mut self, argument: &T) -> Self {
+    #[inline(always)]
+    pub fn then<T: Printable + ?Sized>(&mut self, argument: &T) -> &mut Self {
         self.write_piece();
         argument.write_to(self.out.borrow_mut());
         self
     }
 
-    #[inline]
+    #[inline(always)]
     fn write_piece(&mut self) {
         if let Some(piece) = self.pieces.split_off_first() {
             piece.write_to(self.out.borrow_mut());

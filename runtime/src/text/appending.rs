@@ -57,8 +57,6 @@ impl Str {
             && text.try_push_str(more).is_ok()
         {
             *ascii &= more_is_ascii;
-        } else if let Some(text) = self.growing(more_is_ascii) {
-            text.push_str(more);
         } else {
             self.append_with_care(more, more_is_ascii);
         }
@@ -77,6 +75,9 @@ impl Str {
     }
 
     fn append_with_care(&mut self, more: &str, more_is_ascii: bool) {
+        if let Some(text) = self.growing(more_is_ascii) {
+            return text.push_str(more);
+        }
         match &mut self.0 {
             Repr::Compact { whole, cut }
                 if more_is_ascii && cut.is_none() && more.len() <= whole.capacity() - whole.len() =>

@@ -37,20 +37,22 @@ impl Text<'_> {
     #[inline(always)]
     #[track_caller]
     pub fn char(self, index: i64) -> char {
-        match self.char_at(index) {
+        match self.ascii_at(index) {
             Some(c) => c,
-            None => out_of_bounds(index, self.text.position_of(self.len)),
+            None => self.text.any_char(index),
         }
     }
 
     /// The code point at `index`, if there is one.
     #[inline(always)]
     pub fn char_at(self, index: i64) -> Option<char> {
-        match self.ascii.get(position(index)) {
-            // The mask changes nothing, but tells the optimiser that the character takes one byte.
-            Some(byte) => Some(char::from(byte & 0x7f)),
-            None => self.text.any_char_at(position(index)),
-        }
+        self.ascii_at(index).or_else(|| self.text.any_char_at(position(index)))
+    }
+
+    #[inline(always)]
+    fn ascii_at(self, index: i64) -> Option<char> {
+        // The mask changes nothing, but tells the optimiser that the character takes one byte.
+        self.ascii.get(position(index)).map(|byte| char::from(byte & 0x7f))
     }
 }
 
@@ -92,6 +94,16 @@ impl Str {
     #[inline]
     pub fn is_ascii(&self) -> bool {
         self.is_known_ascii() || self.position_of(self.len()) == self.len()
+    }
+
+    #[cold]
+    #[inline(never)]
+    #[track_caller]
+    fn any_char(&self, index: i64) -> char {
+        match self.any_char_at(position(index)) {
+            Some(c) => c,
+            None => out_of_bounds(index, self.position_of(self.len())),
+        }
     }
 
     #[cold]

@@ -33,7 +33,8 @@ impl<T> List<T> {
             .unwrap_or_default()
     }
 
-    #[inline]
+    /// It is kept apart so that the loop's `Vec` is passed by value, and can stay in registers.
+    #[inline(never)]
     fn return_items(&mut self, items: Vec<T>) {
         if items.capacity() > 0
             && size_of::<T>() > 0
@@ -114,7 +115,7 @@ impl<T: Clone> IndexMut<i64> for Growing<'_, T> {
 }
 
 impl<T> Drop for Growing<'_, T> {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
         self.list.return_items(mem::take(&mut self.items));
     }
