@@ -102,10 +102,14 @@ fn types_that_would_grow_in_rust_stay_small() {
         lines(300, |n, next| format!("let next{next} = (x: int) -> next{n}(x) + 1;\n")),
         "print(msg: `{twice22(0)} {made22()(0)} {passed22(twice0)} {next300(0)}`);\n".to_owned(),
         format!("print(msg: `{{[\"\"].iter(){}.to_list()[0].len()}}`);\n", ".map(s -> s + \"a\")".repeat(300)),
+        format!(
+            "print(msg: `{{(0..9).iter(){}.count()}}`);\n",
+            ".filter(n -> n > 0).skip_while(n -> n < 2)".repeat(20)
+        ),
         format!("let text = `{0}`;\ntext = `{{text}}{0}`;\n", "{step},".repeat(2_500)),
         format!("print(msg: `{{text.len()}}{}`);\n", "{step}".repeat(200)),
     ];
-    let expected = format!("4194304 4194304 4194304 301\n300\n10000{}\n", "1".repeat(200));
+    let expected = format!("4194304 4194304 4194304 301\n300\n7\n10000{}\n", "1".repeat(200));
     Folder::with(&[("grown.ori", &source.concat())]).run(ori2rs!("run", "grown.ori")).prints(&expected);
 }
 

@@ -13,6 +13,9 @@ use crate::lower::facts::{children, is_callable};
 /// The most closures and adapters that one type may be made of. rustc's own limit on nesting is not far above.
 const PARTS: usize = 48;
 
+/// What an adapter that tests its items counts in addition. Its type names its source twice, and so doubles.
+const TEST_PARTS: usize = 6;
+
 pub(crate) fn nesting(core: &mut Core) {
     let program: &Program = &core.program;
     let Some(boxer) = program.builtins.all(Intrinsic::Boxed).next() else { return };
@@ -134,7 +137,12 @@ impl Measurer<'_> {
                 self.note(&summary.largest.given(&sizes));
                 summary.result.given(&sizes)
             }
-            None if self.program.builtins.get(callee).is_some() => Size::holding(&sizes),
+            None if let Some(builtin) = self.program.builtins.get(callee) => {
+                let tests =
+                    matches!(builtin.intrinsic, Some(Intrinsic::Filter | Intrinsic::TakeWhile | Intrinsic::SkipWhile));
+                sizes.extend(tests.then_some(Size { own: TEST_PARTS, params: Vec::new() }));
+                Size::holding(&sizes)
+            }
             // A trait's method, or a function that is part of a recursion.
             None => Size::ONE,
         };
