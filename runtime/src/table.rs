@@ -75,11 +75,15 @@ impl<K: Hashable, V> Table<K, V> {
         }
     }
 
+    /// If `make` panics, the table is fit only to be dropped.
     #[inline]
-    pub(crate) fn entry_or(&mut self, key: K, default: V) -> &mut V {
-        let slot = match self.claim(&key) {
+    pub(crate) fn get_or_insert_with(&mut self, key: &K, make: impl FnOnce() -> V) -> &mut V
+    where
+        K: Clone,
+    {
+        let slot = match self.claim(key) {
             Some(position) => &mut self.slots[position],
-            None => self.slots.push_mut(Some((key, default))),
+            None => self.slots.push_mut(Some((key.clone(), make()))),
         };
         &mut slot.as_mut().expect("a key's slot is no gap").1
     }

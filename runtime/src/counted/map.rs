@@ -96,7 +96,27 @@ impl<K: Hashable + Clone, V: Clone> Map<K, V> {
     /// The value of `key`, to change it. A key that has none is given `default` first.
     #[inline]
     pub fn entry_or(&mut self, key: K, default: V) -> &mut V {
-        self.table_mut().entry_or(key, default)
+        self.get_or_insert(&key, default)
+    }
+
+    /// As [`Map::entry_or`], with a key that is cloned only if it is new.
+    #[inline]
+    pub fn get_or_insert(&mut self, key: &K, default: V) -> &mut V {
+        self.table_mut().get_or_insert_with(key, || default)
+    }
+
+    /// The same, with a default that is made only if it is needed. After a panic of `make`, the map can only be dropped.
+    #[inline]
+    pub fn get_or_insert_with(&mut self, key: &K, make: impl FnOnce() -> V) -> &mut V {
+        self.table_mut().get_or_insert_with(key, make)
+    }
+
+    /// Lets go of the value of `key`, if it has one, so that a copy of it is the only owner of its contents.
+    #[inline]
+    pub fn vacate(&mut self, key: &K, placeholder: V) {
+        if let Some(value) = self.get_mut(key) {
+            *value = placeholder;
+        }
     }
 
     /// Gives `key` the value. A key that had one keeps its place.

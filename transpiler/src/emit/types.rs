@@ -178,12 +178,21 @@ impl<'a> Scope<'a> {
         types.iter().map(|ty| self.arg(ty)).collect()
     }
 
+    /// The types of the `params` of a `function` type, with a `&` on those that are lent.
+    pub fn argument_types(&self, function: &Ty, params: &[Ty]) -> Vec<Type> {
+        let spelled = |(at, param)| match self.ty(param) {
+            ty if self.ownership.arguments.lends(function, at) => parse_quote!(&#ty),
+            ty => ty,
+        };
+        params.iter().enumerate().map(spelled).collect()
+    }
+
     /// `Fn(A) -> R` or `Iterator<Item = T>`, with `Send + Sync` if the type asks for them.
     fn callable_bound(&self, ty: &Ty) -> TokenStream {
         let threads = |send: &bool| send.then(|| quote!(+ Send + Sync));
         match ty {
             Ty::Function { params, result, send } => {
-                let (params, threads) = (params.iter().map(|param| self.ty(param)), threads(send));
+                let (params, threads) = (self.argument_types(ty, params), threads(send));
                 let result = (**result != Ty::Void).then(|| self.ty(result)).into_iter();
                 quote!(Fn(#(#params),*) #(-> #result)* #threads)
             }

@@ -45,6 +45,19 @@ named_enum! {
         /// What a map has for a key, if anything.
         Lookup,
         SortBy,
+        /// Whether a list has an item.
+        Contains,
+        NewSet,
+        /// An `Option` or a `Result` with the same value, and another kind of failure. Its first type argument is the value's.
+        Rewrap,
+        /// These two are such too.
+        OkOr,
+        OkOrElse,
+        /// The value of an `Option` or a `Result`, or a panic. Its first type argument is the value's.
+        Unwrap,
+        /// The value of an `Option`, or else another.
+        UnwrapOr,
+        UnwrapOrElse,
 
         Map,
         Filter,
@@ -71,7 +84,7 @@ named_enum! {
         MinBy,
         MaxBy,
 
-        /// An iterator over references to a list's items. Only passes call it and the seven that follow.
+        /// An iterator over references to a list's items. Only passes call it and the rest of this group.
         LentItems,
         ClonedItems,
         ClonedItem,
@@ -83,6 +96,16 @@ named_enum! {
         Rounds,
         /// A function or an iterator, in its box.
         Boxed,
+        /// A reference through which to change a place.
+        PlaceMut,
+        /// [`Intrinsic::Lookup`], giving such a reference.
+        LookupMut,
+        /// Such a reference to a map's entry, which is added if it is missing.
+        EntryMut,
+        /// The same, with a function that makes the missing value.
+        LazyEntryMut,
+        /// Puts a placeholder in an item's place, if there is such an item.
+        Vacate,
 
         Print,
         Into,

@@ -50,6 +50,13 @@ impl CallGraph {
         Dfs::new(reversed, node(id)).iter(reversed).map(|caller| self.graph[caller])
     }
 
+    /// The `entries`, and every function that they can lead to.
+    pub fn reached_from(&self, entries: impl Iterator<Item = FnId>) -> Vec<FnId> {
+        let mut search = Dfs::empty(&self.graph);
+        search.stack.extend(entries.map(node));
+        search.iter(&self.graph).map(|callee| self.graph[callee]).collect()
+    }
+
     pub fn is_recursive(&self, group: &[FnId]) -> bool {
         !matches!(group, [only] if !self.graph.contains_edge(node(*only), node(*only)))
     }
@@ -63,6 +70,18 @@ impl Program {
     /// The functions that are written in Ori.
     pub(crate) fn bodies(&self) -> impl Iterator<Item = (FnId, &Body)> {
         self.functions.iter().filter_map(|(id, function)| Some((id, function.body()?)))
+    }
+
+    /// Whether Rust code may call the function, in a program that `exports` its public items.
+    pub(crate) fn is_exported(&self, id: FnId, exports: bool) -> bool {
+        exports
+            && match self[id].owner {
+                Owner::Impl(block) => {
+                    self[block].kind == ImplKind::Inherent
+                        && matches!(self[block].self_ty, super::Ty::Adt(adt, _) if self[adt].public)
+                }
+                _ => self[id].public,
+            }
     }
 
     /// The trait's declaration of the method that `function` implements.

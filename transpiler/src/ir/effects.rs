@@ -4,6 +4,7 @@
 //! runs is not known, as for a closure that was stored, the answer is that it may do anything.
 
 use std::ops::{BitOr, BitOrAssign};
+use std::rc::Rc;
 
 use la_arena::ArenaMap;
 
@@ -93,11 +94,11 @@ impl FromIterator<Effects> for Effects {
 /// The effects of each function of a program.
 pub(crate) struct EffectTable<'a> {
     program: &'a Program,
-    functions: ArenaMap<FnId, Effects>,
+    functions: Rc<ArenaMap<FnId, Effects>>,
     /// The types on which a comparison, a template or a built-in runs an `impl` of the program's own.
-    coded: Holders,
+    coded: Rc<Holders>,
     /// The types whose values run code when they go.
-    dropping: Holders,
+    dropping: Rc<Holders>,
 }
 
 impl<'a> EffectTable<'a> {
@@ -114,9 +115,9 @@ impl<'a> EffectTable<'a> {
                 _ => None,
             });
             let foreign = program.adts.iter().filter(|(_, adt)| adt.native.is_some() && !program[adt.module].builtin);
-            Holders::of(program, types.chain(foreign.map(|(id, _)| id)))
+            Rc::new(Holders::of(program, types.chain(foreign.map(|(id, _)| id))))
         };
-        let functions = program.functions.iter().map(|(id, _)| (id, declared(program, id, is_open))).collect();
+        let functions = Rc::new(program.functions.iter().map(|(id, _)| (id, declared(program, id, is_open))).collect());
         let mut table = Self { program, functions, coded: implementing(false), dropping: implementing(true) };
         let graph = CallGraph::new(program, bodies.iter().map(|(id, body)| (id, *body)));
         for group in graph.groups.iter().filter(|group| program.builtins.get(group[0]).is_none() || group.len() > 1) {
@@ -134,7 +135,7 @@ impl<'a> EffectTable<'a> {
                 .iter()
                 .map(|id| self.functions[*id] | self.of_definition(graph, *id, bodies.get(*id).copied()))
                 .collect();
-            own.iter().for_each(|id| self.functions[*id] = found);
+            own.iter().for_each(|id| Rc::make_mut(&mut self.functions)[*id] = found);
             if !graph.is_recursive(group) || known.replace(found) == Some(found) {
                 return;
             }
@@ -145,6 +146,12 @@ impl<'a> EffectTable<'a> {
         let implementations = graph.callees(id).filter(|callee| self.program.declaration_of(*callee) == Some(id));
         let own = body.map(|body| self.below(body, body.value));
         implementations.map(|callee| self.functions[callee]).chain(own).collect()
+    }
+
+    /// The same answers for `program`, which passes have made from this table's. The functions that they add are pure.
+    pub fn for_program<'b>(&self, program: &'b Program) -> EffectTable<'b> {
+        let Self { functions, coded, dropping, .. } = self;
+        EffectTable { program, functions: functions.clone(), coded: coded.clone(), dropping: dropping.clone() }
     }
 
     /// What a call of the function can do.
@@ -202,7 +209,7 @@ impl<'a> EffectTable<'a> {
     }
 
     fn call(&self, body: &Body, call: ExprId, callee: FnId, types: &[Ty], args: &[ExprId]) -> Effects {
-        let (function, effects) = (&self.program[callee], self.functions[callee]);
+        let (function, effects) = (&self.program[callee], self.functions.get(callee).copied().unwrap_or_default());
         let of_arguments = || -> Effects {
             let code = args.iter().filter(|arg| matches!(body[**arg].ty, Ty::Function { .. } | Ty::Iterator { .. }));
             code.map(|arg| self.latent(body, *arg)).collect()

@@ -266,6 +266,11 @@ impl Function {
         }
     }
 
+    /// Whether its first parameter is `self`. `lower` also makes other parameters mutable receivers.
+    pub(crate) fn takes_self(&self) -> bool {
+        self.receiver != Receiver::None && self.params[0].name == "self"
+    }
+
     /// The body, if the function is written in Ori.
     pub fn body(&self) -> Option<&Body> {
         match &self.definition {

@@ -19,12 +19,26 @@ pub enum Stage {
     Desugar,
     /// With a box around each closure or iterator whose Rust type would be too large
     Nesting,
-    /// With `set`, `insert` and `swap` as changes in place
+    /// With state that goes into a function and comes back as a mutable receiver
+    Threading,
+    /// With struct updates, `set`, `insert` and `swap` as changes in place
     Updates,
+    /// With the bodies of the getters and setters through which an item is updated
+    Accessors,
     /// With the key of an update computed once
     Keys,
+    /// With references to the items that are read, changed and stored back
+    Aliases,
+    /// With a placeholder in the place of an item whose copy is being changed
+    Vacate,
+    /// With only the fields copied that are read of an item
+    Projection,
     /// With iterator chains that borrow their lists
     Lending,
+    /// With constants for the collections that never change
+    Tables,
+    /// With the errors of `ok_or` made only where they are needed
+    Deferring,
     /// With matches that can move the parts out of their subjects
     Subjects,
     /// With a name for each subject that needs one, and for the parts of long chains
@@ -47,9 +61,16 @@ const PASSES: &[Pass] = &[
     Pass { stage: Stage::Prune, switch: None, run: normalize::prune },
     Pass { stage: Stage::Desugar, switch: None, run: normalize::desugar },
     Pass { stage: Stage::Nesting, switch: None, run: normalize::nesting },
+    Pass { stage: Stage::Threading, switch: Some(Optimization::Threading), run: optimize::threading },
     Pass { stage: Stage::Updates, switch: Some(Optimization::Updates), run: optimize::updates },
+    Pass { stage: Stage::Accessors, switch: Some(Optimization::Aliases), run: optimize::accessors },
     Pass { stage: Stage::Keys, switch: Some(Optimization::Updates), run: optimize::keys },
+    Pass { stage: Stage::Aliases, switch: Some(Optimization::Aliases), run: optimize::aliases },
+    Pass { stage: Stage::Vacate, switch: Some(Optimization::Updates), run: optimize::vacate },
+    Pass { stage: Stage::Projection, switch: Some(Optimization::Aliases), run: optimize::projection },
     Pass { stage: Stage::Lending, switch: Some(Optimization::Lending), run: optimize::lending },
+    Pass { stage: Stage::Tables, switch: Some(Optimization::Tables), run: optimize::tables },
+    Pass { stage: Stage::Deferring, switch: Some(Optimization::Deferring), run: optimize::deferring },
     Pass { stage: Stage::Subjects, switch: Some(Optimization::Reuse), run: optimize::subjects },
     Pass { stage: Stage::Name, switch: None, run: normalize::name },
     Pass { stage: Stage::Reserving, switch: Some(Optimization::Reserving), run: optimize::reserve },
@@ -75,10 +96,11 @@ fn rewrite_to(last: Stage, program: &Program, request: Request) -> Result<Core<'
 
 /// Plans every function that has a body. The bodies move from `core` into the plans.
 pub(crate) fn plan<'c>(core: &'c mut Core, request: Request) -> Result<Ownership<'c>, Diagnostic> {
-    let ownership = ownership::decide(&core.program, std::mem::take(&mut core.bodies), request);
+    let bodies = std::mem::take(&mut core.bodies);
+    let ownership = ownership::decide(core, bodies, request);
     verify(Stage::Plan, ownership.plans.iter(), |id, plan| {
         ownership.program.verify(id, &plan.body)?;
-        ownership::verify(&ownership.types, plan)
+        ownership::verify(ownership.program, &ownership.types, plan)
     })?;
     Ok(ownership)
 }

@@ -144,6 +144,14 @@ impl<T: Clone> List<T> {
         self.room(1).push(item);
     }
 
+    /// Lets go of the item at `index`, if there is one, so that a copy of it is the only owner of its contents.
+    #[inline]
+    pub fn vacate(&mut self, index: i64, placeholder: T) {
+        if (0..self.length()).contains(&index) {
+            self[index] = placeholder;
+        }
+    }
+
     /// Makes room for `count` more items. If the system has too little, the list grows item by item as usual.
     #[inline]
     pub fn reserve(&mut self, count: i64) {

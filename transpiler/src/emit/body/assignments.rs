@@ -4,7 +4,7 @@ use quote::ToTokens;
 use syn::{BinOp, Expr};
 
 use super::{Expected, Slot, Writer};
-use crate::emit::nodes::{self, assign, binding, deref, let_, method, named, statement};
+use crate::emit::nodes::{self, assign, method};
 use crate::ir::{Element, ExprId, ExprKind, Piece, Ty};
 use crate::lower::facts::{is_repeatable, same_place};
 
@@ -19,24 +19,7 @@ impl Writer<'_> {
         {
             let map = self.place_mut(map).expr;
             let key = self.value(key, &Slot::new(key_ty, Expected::Exact));
-            let Some(update) = self.plan.entry_updates.get(&place) else {
-                return method(map, "insert", [key, self.value(value, &Slot::new(value_ty, Expected::Exact))]);
-            };
-            let found =
-                method(map, "entry_or", [key, self.value(update.initial, &Slot::new(value_ty, Expected::Exact))]);
-            return match (update.op, &**value_ty) {
-                (None, Ty::List(item)) => {
-                    method(found, "push", [self.value(update.operand, &Slot::new(item, Expected::Exact))])
-                }
-                (_, Ty::List(_)) => method(found, "append", [self.appended(update.operand)]),
-                (Some(op), ty) if ty.is_scalar() => {
-                    let entry = self.locals.fresh("entry");
-                    let updated = self.arithmetic(value, op, deref(named(entry.clone())), update.operand);
-                    let store = compound(deref(named(entry.clone())), updated, true);
-                    nodes::labeled(None, vec![let_(binding(entry, false), found), statement(store)])
-                }
-                _ => nodes::binary(deref(found), BinOp::AddAssign(Default::default()), self.appended(update.operand)),
-            };
+            return method(map, "insert", [key, self.value(value, &Slot::new(value_ty, Expected::Exact))]);
         }
         let slot = Slot::new(&body[place].ty, Expected::Exact);
         if matches!(body[place].kind, ExprKind::Index(row, _) if self.rows_of_cells.contains(&row)) {

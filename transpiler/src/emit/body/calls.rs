@@ -47,7 +47,7 @@ impl Writer<'_> {
         let left = unknowns.after(function.params.iter().map(|param| &param.ty).chain(result));
         let inherited = self.scope.inherited_params(callee);
         let spells_owner = params[..inherited].iter().any(|param| left.contains(*param))
-            || inherited > 0 && function.receiver == Receiver::None
+            || inherited > 0 && !function.takes_self()
             || matches!(function.owner, Owner::Trait(_)) && inherited > 1;
         let spells_own = params[inherited..].iter().any(|param| left.contains(*param));
         for (at, param) in params.iter().enumerate() {
@@ -71,7 +71,7 @@ impl Writer<'_> {
             if !matches!(passing, Passing::Callback | Passing::Kept) || !self.is_bare_closure(arg) {
                 expected = expected.min(before_closures.expected(&param.ty));
             }
-            let is_receiver = at == 0 && function.receiver != Receiver::None;
+            let is_receiver = at == 0 && function.takes_self();
             let slot = Slot::new(
                 &param.ty.substitute(params, types),
                 if is_receiver || early.contains(&at) { Expected::Free } else { expected },
@@ -140,7 +140,7 @@ impl Writer<'_> {
         let function = &self.program[callee];
         let Some(holder) = Declaration::holding(self.program, function.owner) else {
             return self.is_inherent(callee)
-                && function.receiver != Receiver::None
+                && function.takes_self()
                 && (self.is_unrivalled(callee) || self.scope.names.is_hidden_by_variant(self.program, callee));
         };
         let receiver = match function.owner {
@@ -153,7 +153,7 @@ impl Writer<'_> {
             other => matches!(other, Some(Ty::Object { .. })),
         };
         let is_in_scope = function.module == self.scope.module && !self.scope.names.apart.contains_key(&holder);
-        function.receiver != Receiver::None && is_own && is_in_scope && self.is_unrivalled(callee)
+        function.takes_self() && is_own && is_in_scope && self.is_unrivalled(callee)
     }
 
     /// Whether no other method of its name is in scope. Those of a trait are, within an `impl` of it.
@@ -223,7 +223,7 @@ impl Writer<'_> {
             ),
             _ => {
                 let holder = scope.declared(Declaration::Impl(block));
-                match spelled || function.receiver == Receiver::None {
+                match spelled || !function.takes_self() {
                     true => {
                         qualified(&self_ty, with_args(holder, scope.args(&types[..scope.inherited_params(callee)])))
                     }

@@ -35,7 +35,7 @@ pub(in crate::emit) fn unbox_function(scope: Scope, value: Expr, ty: &Ty) -> Exp
     let mut taken = Namespace::default();
     let names: Vec<_> = (0..params.len()).map(|at| taken.claim_beside(&format!("argument{at}"), is_function)).collect();
     let typed_params =
-        names.iter().zip(params.iter()).map(|(name, ty)| typed(binding(name.clone(), false), scope.ty(ty)));
+        names.iter().zip(scope.argument_types(ty, params)).map(|(name, ty)| typed(binding(name.clone(), false), ty));
     let forward = nodes::tail(call(function, names.iter().cloned().map(named)));
     code.push(Stmt::Expr(closure(true, typed_params.collect(), None, forward), None));
     nodes::sequence(code)
@@ -118,10 +118,11 @@ impl Writer<'_> {
             self.lints.insert("clippy::redundant_closure_call");
         }
         let Ty::Function { params, .. } = ty else { return function };
-        call(
-            function,
-            args.iter().zip(params.iter()).map(|(arg, ty)| self.value(*arg, &Slot::new(ty, Expected::Exact))),
-        )
+        let argument = |(at, (arg, param))| {
+            let passing = if self.scope.ownership.arguments.lends(ty, at) { Passing::Borrowed } else { Passing::Owned };
+            self.argument(arg, passing, &Slot::new(param, Expected::Exact), false)
+        };
+        call(function, args.iter().copied().zip(params.iter()).enumerate().map(argument))
     }
 
     pub(super) fn lambda(&mut self, expr: ExprId, lambda: &Lambda, slot: &Slot) -> Expr {

@@ -204,6 +204,9 @@ impl Writer<'_> {
             Expected::Free
         };
         let found = method(receiver, if takes { "get_mut" } else { "get" }, [self.place(key, expected).borrowed()]);
+        if self.plan.lent_lookups.contains(&expr) {
+            return found;
+        }
         if !takes {
             return method(found, if self.types.is_copy(value) { "copied" } else { "cloned" }, []);
         }

@@ -10,7 +10,7 @@ use super::places::{Layers, Place};
 use super::{Destination, Expected, Writer};
 use crate::emit::nodes::{self, arm, deref, let_else, method, number, sequence};
 use crate::ir::{Arm, ExprId, ExprKind, Literal, LocalId, Pattern, PatternKind, Ty};
-use crate::lower::facts::{column, subjects};
+use crate::lower::facts::{column, outcome_source, subjects};
 use crate::lower::ownership::{Mode, Transfer};
 
 /// A value that patterns look at.
@@ -50,6 +50,10 @@ impl<'a> Writer<'a> {
         {
             let place = Place { expr: nodes::named(cursor.clone()), layers: Layers::REFERENCE };
             return Subject { expr, place, ty, viewed: true, style: Style::Implicit, opened: false };
+        }
+        if self.plan.lent_lookups.contains(&outcome_source(self.program, self.body, expr)) {
+            let place = Place { expr: self.free(expr), layers: Layers::REFERENCE };
+            return Subject { expr, place, ty, viewed: false, style: Style::Implicit, opened: false };
         }
         let viewed = self.plan.viewed.contains(&expr);
         let place = if viewed { self.place(expr, Expected::Free) } else { Place::plain(self.free(expr)) };

@@ -102,6 +102,11 @@ impl Writer<'_> {
 
     /// The calls that have a plainer spelling than their template, for the type of their argument.
     fn plainly(&mut self, callee: FnId, args: &[ExprId]) -> Option<Expr> {
+        if let &[list, item] = args
+            && let Some(array) = self.rust_array(list)
+        {
+            return Some(nodes::method(array, "contains", [self.place(item, Expected::Inferred).borrowed()]));
+        }
         let &[only] = args else { return None };
         match (self.program.builtins.intrinsic(callee)?, &self.body[only].ty) {
             (Intrinsic::DropEarly, ty) if self.types.is_copy(ty) => {

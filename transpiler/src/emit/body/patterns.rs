@@ -185,6 +185,12 @@ impl<'a> Writer<'a> {
     }
 
     fn bind(&mut self, local: LocalId, style: Style, in_cell: bool, out: &mut Lowered<'a>) -> TokenStream {
+        // A name keeps its value to the end of the scope, and `_` does not.
+        let holds_on = self.types.has_lifetime(&self.body[local].ty) && self.plan.locals[local].mode != Mode::Borrowed;
+        if holds_on && !self.is_used(local) {
+            self.locals.state(local).read = true;
+            self.lints.insert("unused_variables");
+        }
         if !self.is_used(local) && !self.guarded.contains(&local) {
             return quote!(_);
         }

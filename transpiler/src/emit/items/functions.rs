@@ -11,7 +11,7 @@ use crate::emit::names::{Namespace, is_snake_case, text_of};
 use crate::emit::nodes::{self, allow, binding, docs};
 use crate::emit::types::Scope;
 use crate::emit::{body, foreign};
-use crate::ir::{Definition, FnId, Owner, Predicate, Receiver, Role, TraitRef, Ty};
+use crate::ir::{Definition, FnId, Owner, Predicate, Role, TraitRef, Ty};
 use crate::lower::ownership::Passing;
 
 /// Clippy's limit for the parameters of a function.
@@ -91,7 +91,7 @@ impl<'a> Header<'a> {
             params: params.collect(),
             passings: &signature.params,
             unboxed_result: signature.unboxed_result,
-            method: function.receiver != Receiver::None && !free,
+            method: function.takes_self() && !free,
             free,
         }
     }

@@ -4,7 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::spelling::{among_siblings, spelling, text_of};
 use super::{Declaration, Form, Names};
-use crate::ir::{AdtId, AdtKind, FnId, ImplKind, Owner, Program, Receiver, Ty};
+use crate::ir::{AdtId, AdtKind, FnId, ImplKind, Owner, Program, Ty};
 
 /// The methods that the traits of Rust's prelude give to a declared type, a reference or a cell.
 const PRELUDE_METHODS: &[&str] = &[
@@ -66,7 +66,7 @@ impl Names {
             let spelled = match name {
                 // Emitted code calls Rust's `clone` on values of every type.
                 "clone" => "clone_value".to_owned(),
-                _ if function.receiver == Receiver::None && is_variant(name) => format!("{}_value", spelling(name)),
+                _ if !function.takes_self() && is_variant(name) => format!("{}_value", spelling(name)),
                 _ => spelling(name),
             };
             let is_sibling = |other: &str| declared.contains(&(space, other)) || is_variant(other);

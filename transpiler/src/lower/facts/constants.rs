@@ -1,5 +1,6 @@
 //! Which constants rustc can evaluate without failing, and the values of those that are integers.
 
+use crate::ir::Element;
 use foldhash::HashMap;
 
 use super::TypeFacts;
@@ -101,4 +102,16 @@ impl Constants {
             _ => false,
         }
     }
+}
+
+/// Whether `expr` spells out a list of a few single items.
+pub(crate) fn fits_array(body: &Body, expr: ExprId) -> bool {
+    matches!(&body[expr].kind, ExprKind::List(elements)
+        if (1..=32).contains(&elements.len()) && elements.iter().all(|element| matches!(element, Element::One(_))))
+}
+
+/// Whether an array can stand for the list `expr` where that is only looked at: the order in which its items are
+/// dropped cannot show.
+pub(crate) fn is_short_list(types: &TypeFacts, body: &Body, expr: ExprId) -> bool {
+    fits_array(body, expr) && matches!(&body[expr].ty, Ty::List(item) if types.is_copy(item) || **item == Ty::Str)
 }

@@ -4,7 +4,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::places::{Path, any_node, changed_place, children};
+use super::places::{Path, can_leave, changed_place, children};
 use super::types::TypeFacts;
 use crate::ir::{
     AdtKind, BinaryOp, Body, Element, ExprId, ExprKind, FnId, Intrinsic, LocalId, PatternKind, Program, Receiver, Stmt,
@@ -250,22 +250,4 @@ fn branches(body: &Body, kind: &ExprKind) -> Vec<ExprId> {
     };
     all.retain(|branch| body[*branch].ty != Ty::Never);
     all
-}
-
-/// Whether a jump inside `expr` may lead out of it.
-fn can_leave(body: &Body, expr: ExprId) -> bool {
-    let mut inner = HashSet::default();
-    any_node(body, expr, |kind| match kind {
-        ExprKind::For { label, .. }
-        | ExprKind::While { label, .. }
-        | ExprKind::Loop { label, .. }
-        | ExprKind::Labeled { label, .. }
-        | ExprKind::Collect { label, .. } => {
-            inner.insert(*label);
-            false
-        }
-        ExprKind::Break { label, .. } | ExprKind::Continue { label } => !inner.contains(label),
-        ExprKind::Propagate { exit, .. } => exit.is_none_or(|label| !inner.contains(&label)),
-        _ => matches!(kind, ExprKind::Return(_)),
-    })
 }

@@ -17,7 +17,8 @@ pub(crate) struct Numbering {
     writes: ArenaMap<LocalId, Vec<(usize, Path)>>,
     /// The reads that leave a placeholder behind, and so count as changes.
     takes: HashSet<ExprId>,
-    last_mentions: ArenaMap<LocalId, usize>,
+    /// For each local, in order, where it is mentioned.
+    mentions: ArenaMap<LocalId, Vec<usize>>,
     /// The number of the node that declares each local. The function's parameters have none.
     declarations: ArenaMap<LocalId, usize>,
     /// The locals that are read outside the assignments to themselves.
@@ -43,7 +44,12 @@ impl Numbering {
     }
 
     pub fn last_mention(&self, local: LocalId) -> Option<usize> {
-        self.last_mentions.get(local).copied()
+        self.mentions.get(local)?.last().copied()
+    }
+
+    pub fn is_mentioned_in(&self, local: LocalId, stretch: &Range<usize>) -> bool {
+        let mentions = self.mentions.get(local).map_or(&[][..], Vec::as_slice);
+        mentions.get(mentions.partition_point(|at| *at < stretch.start)).is_some_and(|at| *at < stretch.end)
     }
 
     /// Whether `local` is declared at or below `scope`. All are inside the function, for which `None` stands.
@@ -71,7 +77,7 @@ impl Numbering {
         let kind = &body[expr].kind;
         match kind {
             ExprKind::Local(local) => {
-                self.last_mentions.insert(*local, start);
+                self.mentions.entry(*local).or_default().push(start);
                 self.read.extend((self.assigned != Some(*local)).then_some((*local, ())));
             }
             ExprKind::Lambda(lambda) => self.declarations.extend(lambda.params.iter().map(|param| (*param, start))),

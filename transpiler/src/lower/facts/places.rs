@@ -1,7 +1,10 @@
 //! Places: a local, or a chain of fields and list indexes of one.
 
+use foldhash::HashSet;
+
 use super::types::TypeFacts;
 use crate::ir::{Access, Body, ExprId, ExprKind, Intrinsic, LocalId, Pattern, Program, Receiver, Ty};
+use crate::ir::{PatternKind, Stmt};
 
 /// A local and the fields that lead from it towards a place, as far as Rust tells them apart.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -99,9 +102,50 @@ pub(crate) fn any_node(body: &Body, expr: ExprId, mut test: impl FnMut(&ExprKind
     found
 }
 
-/// Whether `expr`, or anything below it, changes a local.
+/// Whether `expr`, or anything below it, changes a local from outside it.
 pub(crate) fn has_writes(program: &Program, body: &Body, expr: ExprId) -> bool {
-    any_node(body, expr, |kind| changed_place(program, kind).is_some())
+    !outer_writes(program, body, expr).is_empty()
+}
+
+/// The locals from outside `expr` that it changes.
+pub(crate) fn outer_writes(program: &Program, body: &Body, expr: ExprId) -> Vec<LocalId> {
+    let mut written = Vec::new();
+    body.walk(expr, &mut |part| {
+        written.extend(changed_place(program, &body[part].kind).and_then(|place| body.place_root(place)));
+    });
+    if !written.is_empty() {
+        let mut declared = HashSet::default();
+        body.walk(expr, &mut |part| match &body[part].kind {
+            ExprKind::Lambda(lambda) => declared.extend(lambda.params.iter().copied()),
+            kind => kind.for_each_pattern(|pattern| declared.extend(pattern.bindings())),
+        });
+        written.retain(|local| !declared.contains(local));
+    }
+    written
+}
+
+/// The local that `expr` is, if it is one.
+pub(crate) fn as_local(body: &Body, expr: ExprId) -> Option<LocalId> {
+    if let ExprKind::Local(local) = body[expr].kind { Some(local) } else { None }
+}
+
+/// The local and the value of a statement `let local = value`.
+pub(crate) fn plain_let(statement: &Stmt) -> Option<(LocalId, ExprId)> {
+    match statement {
+        Stmt::Let { pattern: Pattern { kind: PatternKind::Bind(local, None), .. }, value, otherwise: None } => {
+            Some((*local, *value))
+        }
+        _ => None,
+    }
+}
+
+/// The expressions of some statements, and then the value of their block.
+pub(crate) fn parts_of(statements: &[Stmt], value: Option<ExprId>) -> impl Iterator<Item = ExprId> {
+    let parts = statements.iter().flat_map(|statement| match *statement {
+        Stmt::Let { value, otherwise, .. } => [Some(value), otherwise],
+        Stmt::Expr(expr) => [Some(expr), None],
+    });
+    parts.flatten().chain(value)
 }
 
 /// Whether a lambda at or below `expr` captures `local`.
@@ -196,4 +240,30 @@ pub(crate) fn measured(program: &Program, body: &Body, call: ExprId) -> Option<E
         }
         _ => None,
     }
+}
+
+/// A place, and then each that it is a part of.
+pub(crate) fn steps(body: &Body, place: ExprId) -> impl Iterator<Item = ExprId> {
+    std::iter::successors(Some(place), |step| match body[*step].kind {
+        ExprKind::Field(base, _) | ExprKind::Index(base, _) => Some(base),
+        _ => None,
+    })
+}
+
+/// Whether a jump inside `expr` may lead out of it.
+pub(crate) fn can_leave(body: &Body, expr: ExprId) -> bool {
+    let mut inner = HashSet::default();
+    any_node(body, expr, |kind| match kind {
+        ExprKind::For { label, .. }
+        | ExprKind::While { label, .. }
+        | ExprKind::Loop { label, .. }
+        | ExprKind::Labeled { label, .. }
+        | ExprKind::Collect { label, .. } => {
+            inner.insert(*label);
+            false
+        }
+        ExprKind::Break { label, .. } | ExprKind::Continue { label } => !inner.contains(label),
+        ExprKind::Propagate { exit, .. } => exit.is_none_or(|label| !inner.contains(&label)),
+        _ => matches!(kind, ExprKind::Return(_)),
+    })
 }

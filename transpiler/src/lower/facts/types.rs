@@ -1,5 +1,7 @@
 //! What ownership needs to know of types: which are `Copy`, which recurse, which run code when dropped.
 
+use super::instances::{mentions, special_params};
+use crate::ir::{Impl, ParamId};
 use foldhash::{HashMap, HashSet};
 use petgraph::graph::{DiGraph, NodeIndex};
 
@@ -19,6 +21,11 @@ pub(crate) struct TypeFacts<'a> {
     hiding: Holders,
     /// The ends of channels, and those that hold one.
     channels: Holders,
+    /// The generic parameters that may stand for a type with `Drop`, and for an end of a channel.
+    dropping_params: HashSet<ParamId>,
+    channel_params: HashSet<ParamId>,
+    /// Those with an `impl Eq`, or that hold one: two equal values of them can differ.
+    loosely_equal: Holders,
 }
 
 impl<'a> TypeFacts<'a> {
@@ -30,16 +37,56 @@ impl<'a> TypeFacts<'a> {
             })
             .filter(|(adt, _)| program[*adt].native.is_none())
             .collect();
-        let (copy, dropping, hiding, channels) = Default::default();
-        let mut facts = Self { program, copy, cells: cells(program), drop_impls, dropping, hiding, channels };
+        let (copy, dropping, hiding, channels, dropping_params, channel_params) = Default::default();
+        let has_own_eq = |block: &Impl| matches!(&block.kind, ImplKind::Trait(bound) if bound.id == program.lang.eq);
+        let compared = program.impls.values().filter(|block| has_own_eq(block) && !program[block.module].builtin);
+        let compared = compared.filter_map(|block| if let Ty::Adt(adt, _) = block.self_ty { Some(adt) } else { None });
+        let (cells, loosely_equal) = (cells(program), Holders::of(program, compared));
+        let mut facts = Self {
+            program,
+            copy,
+            cells,
+            drop_impls,
+            dropping,
+            hiding,
+            channels,
+            dropping_params,
+            channel_params,
+            loosely_equal,
+        };
         facts.find_copy();
         facts.dropping = Holders::of(program, facts.drop_impls.keys().copied());
         if !facts.dropping.is_empty() {
             let hides = |id: &AdtId| facts.field_types(*id).any(|ty| ty.contains(&mut Ty::hides_contents));
             facts.hiding = Holders::of(program, program.adts.iter().map(|(id, _)| id).filter(hides));
+            facts.dropping_params = special_params(program, |ty| facts.runs_drop(ty));
         }
         facts.channels = Holders::of(program, program.builtins.channel_ends().filter(|_| program.concurrency.tasks));
+        if !facts.channels.is_empty() {
+            facts.channel_params = special_params(program, |ty| facts.holds_channel(ty));
+        }
         facts
+    }
+
+    /// Whether the program has an `impl Drop`.
+    pub fn has_drop(&self) -> bool {
+        !self.dropping.is_empty()
+    }
+
+    /// Whether nothing tells two equal values of the type apart, so that a map may keep either as its key.
+    pub fn equals_exactly(&self, ty: &Ty) -> bool {
+        let is_generic = |part: &Ty| matches!(part, Ty::Param(_) | Ty::Assoc(_)) && !self.loosely_equal.is_empty();
+        !self.loosely_equal.occur_in(ty) && !ty.contains(&mut |part| *part == Ty::Float || is_generic(part))
+    }
+
+    /// Whether the time at which a value goes can show.
+    pub fn has_lifetime(&self, ty: &Ty) -> bool {
+        self.runs_drop(ty) || self.holds_channel(ty)
+    }
+
+    /// Whether a value of the type holds one with `Drop`, other than behind a function, an iterator or an object.
+    pub fn holds_drop(&self, ty: &Ty) -> bool {
+        self.dropping.occur_in(ty) || mentions(ty, &self.dropping_params)
     }
 
     pub fn is_copy(&self, ty: &Ty) -> bool {
@@ -70,20 +117,23 @@ impl<'a> TypeFacts<'a> {
     /// Whether dropping a value can run the program's own code. Such a value lives to the end of its scope.
     pub fn runs_drop(&self, ty: &Ty) -> bool {
         !self.dropping.is_empty()
-            && (self.dropping.occur_in(ty) || self.hiding.occur_in(ty) || ty.contains(&mut Ty::hides_contents))
+            && (self.holds_drop(ty) || self.hiding.occur_in(ty) || ty.contains(&mut Ty::hides_contents))
     }
 
     /// Whether `body` must keep its frame while it calls itself: a loop would drop its values before the call.
     /// What a closure may hold does not count, or one `Drop` would cost every loop over closures its constant stack.
     pub(crate) fn needs_frame(&self, body: &crate::ir::Body) -> bool {
-        !self.dropping.is_empty() && body.locals.values().any(|local| self.dropping.occur_in(&local.ty))
+        !self.dropping.is_empty() && body.locals.values().any(|local| self.holds_drop(&local.ty))
     }
 
     /// Whether the value holds an end of a channel, which closes when its last owner lets go, or a task that may have
     /// captured one. It is never lent.
     pub fn holds_channel(&self, ty: &Ty) -> bool {
         let may_be_task = |ty: &Ty| matches!(ty, Ty::Function { send: true, .. });
-        !self.channels.is_empty() && (self.channels.occur_in(ty) || ty.contains(&mut |ty| may_be_task(ty)))
+        !self.channels.is_empty()
+            && (self.channels.occur_in(ty)
+                || mentions(ty, &self.channel_params)
+                || ty.contains(&mut |ty| may_be_task(ty)))
     }
 
     /// Whether a capture of this type can move out of `lambda`. A channel would stay open while the lambda kept it.

@@ -3,7 +3,7 @@
 use super::rewrite::{duplicate, node_like, prepend, spill};
 use super::{Core, Rewriter};
 use crate::ir::{BinaryOp, Body, Broken, Element, Expr, ExprId, ExprKind, Intrinsic, Ty};
-use crate::lower::facts::{Path, has_writes, indexes, is_repeatable};
+use crate::lower::facts::{has_writes, indexes, is_repeatable, lookup_in, same_place};
 
 pub(crate) fn desugar(core: &mut Core) {
     core.each_node(|rewriter, expr| match rewriter.body[expr].kind {
@@ -31,11 +31,16 @@ impl Rewriter<'_> {
         let ExprKind::Construct { variant, mut fields, .. } = self.body[expr].kind.clone() else { return };
         let Ty::Adt(adt, args) = self.body[expr].ty.clone() else { return };
         let count = self.program[adt].variants[variant].fields.len();
-        let reads_again = |path: &Path| fields.iter().any(|(_, value)| self.types.mentions(self.body, *value, path));
-        let stays = (self.types.path(self.body, base)).is_some_and(|path| {
-            !path.indirect || self.types.is_repeatable_place(self.body, base) && reads_again(&path)
-        }) && !fields.iter().any(|(_, value)| has_writes(self.program, self.body, *value));
-        let first = if stays { Vec::new() } else { vec![spill(self.body, "base", base)] };
+        let are_steady = !fields.iter().any(|(_, value)| has_writes(self.program, self.body, *value));
+        let mut first = Vec::new();
+        if !are_steady || self.types.path(self.body, base).is_none_or(|path| path.indirect) {
+            let mut again = Vec::new();
+            if are_steady && self.types.is_repeatable_place(self.body, base) {
+                fields.iter().for_each(|(_, value)| find_place(self.body, *value, base, &mut again));
+            }
+            first.push(spill(self.body, "base", base));
+            again.into_iter().for_each(|mention| self.body[mention].kind = self.body[base].kind.clone());
+        }
         let missing: Vec<usize> = (0..count).filter(|at| fields.iter().all(|(given, _)| given != at)).collect();
         for at in missing {
             let kind = ExprKind::Field(duplicate(self.body, base), at);
@@ -77,6 +82,29 @@ impl Rewriter<'_> {
             self.body[expr].kind = ExprKind::List(vec![Element::Spread(list), Element::One(item)]);
         } else if let Some([map, key]) = self.program.arguments(self.body, expr, Intrinsic::Lookup) {
             self.body[expr].kind = ExprKind::Index(map, key);
+        } else if let Some((value, fallback)) = self.lookup_with_default(expr) {
+            self.body[expr].kind = ExprKind::Coalesce { value, fallback, unwraps: true };
         }
+    }
+
+    /// `m[k].unwrap_or(0)` is `m[k] ?? 0`, and so is `m[k].unwrap_or_else(() -> 0)`.
+    fn lookup_with_default(&self, expr: ExprId) -> Option<(ExprId, ExprId)> {
+        let (intrinsic, &[lookup, default]) = self.program.intrinsic_call(self.body, expr)? else { return None };
+        let default = match (intrinsic, &self.body[default].kind) {
+            (Intrinsic::UnwrapOr, _) if self.is_inert(default) => default,
+            (Intrinsic::UnwrapOrElse, ExprKind::Lambda(lambda)) if self.is_contained(lambda.body) => lambda.body,
+            _ => return None,
+        };
+        (lookup_in(self.program, self.body, lookup) == Some(lookup) && !self.types.has_lifetime(&self.body[expr].ty))
+            .then_some((lookup, default))
+    }
+}
+
+/// Gathers the mentions of `place` at or below `expr`, but in no lambda.
+fn find_place(body: &Body, expr: ExprId, place: ExprId, found: &mut Vec<ExprId>) {
+    match &body[expr].kind {
+        _ if same_place(body, expr, place) => found.push(expr),
+        ExprKind::Lambda(_) => {}
+        kind => kind.for_each_child(|child| find_place(body, child, place, found)),
     }
 }

@@ -4,8 +4,8 @@
 //! that only give names to operands are opened into the block around them, as a person would write them.
 
 use super::rewrite::{prepend, spill};
-use crate::ir::{Body, Element, ExprId, ExprKind, LocalKind, PatternKind, Program, Stmt};
-use crate::lower::facts::{TypeFacts, children, is_callable, lent_list};
+use crate::ir::{Body, Element, ExprId, ExprKind, LocalKind, Program, Stmt};
+use crate::lower::facts::{TypeFacts, borrowed_place, children, is_callable, lent_list, plain_let};
 
 /// The most links that a chain keeps in one expression.
 const LINKS: usize = 64;
@@ -36,26 +36,38 @@ fn first_operand(body: &Body, expr: ExprId) -> Option<ExprId> {
     }
 }
 
-/// Opens the blocks at and below `expr` whose only locals are scalar temporaries, which may as well live longer.
-pub(crate) fn open_blocks(types: &TypeFacts, body: &mut Body, expr: ExprId) {
-    children(body, expr).into_iter().for_each(|child| open_blocks(types, body, child));
-    let ExprKind::Block { statements, .. } = &mut body[expr].kind else { return };
-    let mut opened = Vec::with_capacity(statements.len());
-    for mut statement in std::mem::take(statements) {
-        let (Stmt::Let { value, .. } | Stmt::Expr(value)) = &mut statement;
-        let is_light = |inner: &Stmt| {
-            matches!(inner, Stmt::Let { pattern, otherwise: None, .. } if matches!(pattern.kind,
-                PatternKind::Bind(local, None) if body[local].kind == LocalKind::Temporary && types.is_copy(&pattern.ty)))
-        };
-        if let ExprKind::Block { statements: inner, value: Some(last) } = &body[*value].kind
-            && inner.iter().all(is_light)
-        {
-            opened.extend(inner.iter().cloned());
-            *value = *last;
+/// Opens the blocks at and below `expr` whose only locals are temporaries that own nothing, and so may as well live
+/// longer.
+pub(crate) fn open_blocks(program: &Program, types: &TypeFacts, body: &mut Body, expr: ExprId) {
+    children(body, expr).into_iter().for_each(|child| open_blocks(program, types, body, child));
+    let ExprKind::Block { statements, mut value } = body[expr].kind.clone() else { return };
+    let is_light = |inner: &Stmt| match plain_let(inner) {
+        Some((local, value)) => {
+            body[local].kind == LocalKind::Temporary
+                && (types.is_copy(&body[local].ty) || borrowed_place(program, body, value).is_some())
         }
-        opened.push(statement);
+        None => matches!(inner, Stmt::Expr(_)),
+    };
+    let parts = |block: ExprId| match &body[block].kind {
+        ExprKind::Block { statements, value } if statements.iter().all(is_light) => Some((statements, *value)),
+        _ => None,
+    };
+    let mut opened = Vec::with_capacity(statements.len());
+    for mut statement in statements {
+        match &mut statement {
+            Stmt::Expr(inner) if let Some((first, None)) = parts(*inner) => opened.extend(first.iter().cloned()),
+            Stmt::Let { value, .. } | Stmt::Expr(value) => {
+                if let Some((first, Some(last))) = parts(*value) {
+                    opened.extend(first.iter().cloned());
+                    *value = last;
+                }
+                opened.push(statement);
+            }
+        }
     }
-    if let ExprKind::Block { statements, .. } = &mut body[expr].kind {
-        *statements = opened;
+    if let Some((first, last)) = value.and_then(parts) {
+        opened.extend(first.iter().cloned());
+        value = last;
     }
+    body[expr].kind = ExprKind::Block { statements: opened, value };
 }

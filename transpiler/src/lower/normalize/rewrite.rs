@@ -1,6 +1,7 @@
 //! Small edits of a body, shared by the passes that change one.
 
 use crate::ir::{Body, Expr, ExprId, ExprKind, Local, LocalId, LocalKind, Pattern, PatternKind, Stmt, Ty};
+use crate::ir::{Element, Entry, Piece};
 
 /// A new node with the type and the span of `like`.
 pub(crate) fn node_like(body: &mut Body, like: ExprId, kind: ExprKind) -> ExprId {
@@ -69,4 +70,33 @@ pub(crate) fn duplicate(body: &mut Body, expr: ExprId) -> ExprId {
 /// Whether values of the type can be large, so that sharing one needlessly can cost a copy.
 pub(crate) fn may_be_large(ty: &Ty) -> bool {
     matches!(ty, Ty::Str | Ty::List(_) | Ty::Map(..) | Ty::Adt(..) | Ty::Tuple(_) | Ty::Param(_))
+}
+
+/// A node with other operands, unless it is one that declares something or steers control.
+pub(crate) fn with_operands(kind: &ExprKind, map: &mut impl FnMut(ExprId) -> ExprId) -> Option<ExprKind> {
+    let mut kind = kind.clone();
+    let operands: Vec<&mut ExprId> = match &mut kind {
+        ExprKind::Literal(_) | ExprKind::Local(_) => Vec::new(),
+        ExprKind::Map(entries) => (entries.iter_mut())
+            .flat_map(|entry| match entry {
+                Entry::One(key, value) => vec![key, value],
+                Entry::Spread(map) => vec![map],
+            })
+            .collect(),
+        ExprKind::Field(only, _) | ExprKind::Unary(_, only) => vec![only],
+        ExprKind::Index(first, second)
+        | ExprKind::Binary(_, first, second)
+        | ExprKind::Coalesce { value: first, fallback: second, .. }
+        | ExprKind::Assign { place: first, value: second, .. } => vec![first, second],
+        ExprKind::Call { args, .. } | ExprKind::Tuple(args) => args.iter_mut().collect(),
+        ExprKind::Construct { fields, .. } => fields.iter_mut().map(|(_, value)| value).collect(),
+        ExprKind::List(elements) => elements.iter_mut().map(|(Element::One(it) | Element::Spread(it))| it).collect(),
+        ExprKind::Template(pieces) => pieces
+            .iter_mut()
+            .filter_map(|it| if let Piece::Value(value, _) = it { Some(value) } else { None })
+            .collect(),
+        _ => return None,
+    };
+    operands.into_iter().for_each(|operand| *operand = map(*operand));
+    Some(kind)
 }

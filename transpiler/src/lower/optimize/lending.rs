@@ -4,6 +4,7 @@
 //! `xs.iter().filter(…).count()` the iterator ends where it is made, so nothing needs to be cloned.
 
 use crate::ir::{Expr, ExprId, ExprKind, FnId, Intrinsic, Receiver, Ty};
+use crate::lower::facts::outer_writes;
 use crate::lower::facts::{Use, chain, has_writes, is_callable, takes_iterator, use_of};
 use crate::lower::normalize::{Core, Rewriter, detach};
 
@@ -18,6 +19,8 @@ impl Rewriter<'_> {
         let (function, first) = (&self.program[*callee], *args.first()?);
         self.program.builtins.get(*callee)?;
         match self.body[first].ty.clone() {
+            // Such items go one by one, as the iterator that owns them gives them out.
+            Ty::List(item) if self.types.has_lifetime(&item) => None,
             Ty::List(item) if !self.types.is_copy(&item) => self.list_method(expr, &item),
             _ if function.receiver == Receiver::None => None,
             _ if takes_iterator(self.program, *callee) && !self.body[expr].ty.contains(&mut is_callable) => {
@@ -61,7 +64,10 @@ impl Rewriter<'_> {
         let source = links.pop()?;
         let [list] = self.program.arguments(self.body, source, Intrinsic::Items)?;
         let Ty::List(item) = self.body[list].ty.clone() else { return None };
-        if !links.iter().all(|link| self.is_simple(*link)) || has_writes(self.program, self.body, expr) {
+        if self.types.has_lifetime(&item)
+            || !links.iter().all(|link| self.is_simple(*link))
+            || has_writes(self.program, self.body, expr)
+        {
             return None;
         }
         // Only a program's own collection needs an iterator that it can keep.
@@ -101,7 +107,10 @@ impl Rewriter<'_> {
         let is_function = |ty: &Ty| matches!(ty, Ty::Function { .. });
         let mut functions = args.iter().zip(&self.program[*callee].params).filter(|(_, param)| is_function(&param.ty));
         functions.all(|(arg, _)| match &self.body[*arg].kind {
-            ExprKind::Lambda(lambda) => lambda.params.iter().all(|param| !is_callable(&self.body[*param].ty)),
+            ExprKind::Lambda(lambda) => {
+                let changed = outer_writes(self.program, self.body, lambda.body);
+                lambda.params.iter().all(|param| !is_callable(&self.body[*param].ty) && !changed.contains(param))
+            }
             _ => false,
         })
     }

@@ -4,7 +4,7 @@
 //! change copy a node. Building the tree again from its parts costs nothing.
 
 use crate::ir::{Arm, Body, Expr, ExprId, ExprKind, Local, LocalId, LocalKind, Pattern, PatternKind, Program, Ty};
-use crate::lower::facts::{self, TypeFacts, children, has_writes, is_captured};
+use crate::lower::facts::{self, TypeFacts, any_node, changed_place, children, is_captured};
 use crate::lower::normalize::{Core, binding};
 
 pub(crate) fn subjects(core: &mut Core) {
@@ -27,7 +27,7 @@ fn rewrite(program: &Program, types: &TypeFacts, body: &mut Body, expr: ExprId) 
             |(at, subject)| if let ExprKind::Local(local) = body[*subject].kind { Some((at, local)) } else { None },
         )
         .collect();
-    if locals.is_empty() || has_writes(program, body, expr) {
+    if locals.is_empty() || any_node(body, expr, |kind| changed_place(program, kind).is_some()) {
         return;
     }
     let mut arms = arms.clone();

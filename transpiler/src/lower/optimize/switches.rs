@@ -3,10 +3,19 @@
 /// An optimisation that can be left out by itself, to measure it or to narrow down a fault.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
 pub enum Optimization {
+    /// `&mut` for state that goes into a function and comes back
+    Threading,
+    /// References to the items that are read, changed and stored back
+    Aliases,
+    /// Building a collection of constants once
+    Tables,
+    /// Making the error of `ok_or` only where it is needed
+    Deferring,
     /// Changing the items of collections and the fields of `self` in place
     Updates,
-    /// Iterator chains that borrow their lists
+    /// Iterator chains that borrow their lists, and closures that borrow their arguments
     Lending,
     /// Looking up lists and rows once, before a loop
     Hoisting,

@@ -1,9 +1,7 @@
 //! Turns the methods that give a changed collection into changes in place, and lets the collection move into them.
 
-use crate::ir::{Effects, Entry, Expr, ExprId, ExprKind, Intrinsic, Stmt, Ty};
-use crate::lower::facts::{
-    any_node, children, has_writes, is_callable, is_captured, is_jump, is_repeatable, same_place,
-};
+use crate::ir::{Element, Entry, Expr, ExprId, ExprKind, Intrinsic, Stmt, Ty};
+use crate::lower::facts::{children, has_writes, is_callable, is_captured, is_repeatable, same_place};
 use crate::lower::normalize::{Core, Rewriter, duplicate, node_like, prepend, spill};
 
 /// How far down a chain of methods its collection is looked for.
@@ -15,9 +13,11 @@ pub(crate) fn updates(core: &mut Core) {
 
 impl Rewriter<'_> {
     /// Rewrites `expr`, before its operands.
-    fn update_in_place(&mut self, expr: ExprId) {
+    pub(super) fn update_in_place(&mut self, expr: ExprId) {
         match self.body[expr].kind {
-            ExprKind::Assign { place, op: None, value } => self.assignment(expr, place, value),
+            ExprKind::Assign { place, op: None, value } => {
+                self.assign_in_parts(expr, place, value).unwrap_or_else(|| self.assignment(expr, place, value));
+            }
             ExprKind::Call { .. } | ExprKind::Map(_) => _ = self.nested_update(expr).or_else(|| self.read_ahead(expr)),
             _ => {}
         }
@@ -92,26 +92,55 @@ impl Rewriter<'_> {
             ExprKind::Call { callee, args, .. } if self.program.builtins.get(*callee).is_some() => {
                 args.first().copied().filter(|first| body[*first].ty == body[*link].ty && !is_callable(&body[*link].ty))
             }
+            ExprKind::List(elements) if let Some(Element::Spread(first)) = elements.first() => Some(*first),
             _ => None,
         };
         let chain: Vec<ExprId> = std::iter::successors(Some(expr), receiver).take(LINKS).collect();
-        let [_, inner, .., collection] = chain[..] else { return None };
-        let path = types.path(body, collection).filter(|_| !types.is_copy(&body[collection].ty))?;
-        // Only the order of two panics can tell the difference.
-        let runs_code = self.effects.of(body, expr).has(Effects::IO | Effects::SUSPENDS)
-            || has_writes(self.program, body, expr)
-            || any_node(body, expr, is_jump);
+        let [_, ref links @ .., collection] = chain[..] else { return None };
+        let path =
+            types.path(body, collection).filter(|_| !types.is_copy(&body[collection].ty) && !links.is_empty())?;
+        if has_writes(self.program, body, expr) {
+            return None;
+        }
         let is_read = |operand: &ExprId| {
             (types.is_repeatable_place(body, *operand) || is_repeatable(body, *operand))
                 && types.mentions(body, *operand, &path)
         };
-        let reads: Vec<ExprId> =
-            children(body, expr).into_iter().filter(|operand| *operand != inner).filter(is_read).collect();
-        if reads.is_empty() || runs_code {
-            return None;
+        let operands = children(body, expr);
+        let early = &operands[1..=operands.iter().skip(1).rposition(is_read)? + 1];
+        let mut first = Vec::new();
+        if !early.iter().all(|operand| self.can_overtake(*operand, &operands[..1])) {
+            first = self.probe(collection, links, early)?;
         }
-        let first = reads.into_iter().map(|read| spill(self.body, "item", read)).collect();
+        first.extend(self.name_computed(early));
         prepend(self.body, first, expr);
         Some(())
+    }
+
+    /// Does beforehand all that can fail in `links`, if each only sets an item of the list: to read that item fails alike.
+    fn probe(&mut self, list: ExprId, links: &[ExprId], reads: &[ExprId]) -> Option<Vec<Stmt>> {
+        let sets: Vec<[ExprId; 3]> =
+            links.iter().map(|link| self.arguments(*link, Intrinsic::Set)).collect::<Option<_>>()?;
+        let Ty::List(item) = self.body[list].ty.clone() else { return None };
+        if !self.is_inert(list) || !links.iter().chain(reads).all(|part| self.is_contained(*part)) {
+            return None;
+        }
+        let mut statements = Vec::new();
+        for (link, [_, index, value]) in links.iter().zip(sets).rev() {
+            statements.extend(self.name_computed(&[index, value]));
+            let probe = ExprKind::Index(duplicate(self.body, list), duplicate(self.body, index));
+            let probe = self.node(probe, Ty::clone(&item), *link);
+            let again: Vec<ExprId> = reads.iter().copied().filter(|read| same_place(self.body, *read, probe)).collect();
+            statements.push(if again.is_empty() { Stmt::Expr(probe) } else { spill(self.body, "item", probe) });
+            again.into_iter().for_each(|read| self.replace(read, probe));
+        }
+        Some(statements)
+    }
+
+    fn name_computed(&mut self, operands: &[ExprId]) -> Vec<Stmt> {
+        let is_computed =
+            |operand: &&ExprId| !matches!(self.body[**operand].kind, ExprKind::Local(_) | ExprKind::Literal(_));
+        let computed: Vec<ExprId> = operands.iter().filter(is_computed).copied().collect();
+        computed.into_iter().map(|operand| spill(self.body, "item", operand)).collect()
     }
 }

@@ -9,8 +9,12 @@ use la_arena::ArenaMap;
 
 use super::usage::{Usage, rest_bindings};
 use super::{Binding, Capture, Context, Mode, Passing, Plan, is_unboxed};
-use crate::ir::{Body, ExprId, ExprKind, FnId, Lambda, LocalId, Pattern, PatternKind, Stmt, Ty};
-use crate::lower::facts::{Numbering, Path, column, is_callable, lent_params, subjects};
+use crate::ir::{Arm, Body, ExprId, ExprKind, FnId, Lambda, LocalId, Pattern, PatternKind, Stmt, Ty};
+use crate::lower::facts::{
+    Numbering, Path, borrowed_place, column, has_writes, is_callable, lent_params, lookup_in, subjects,
+    success_bindings, unwrapped,
+};
+use crate::lower::optimize::Optimization;
 
 /// For each local that borrows, the places that it borrows from.
 pub(crate) type Owners = ArenaMap<LocalId, Vec<Path>>;
@@ -25,7 +29,7 @@ pub(super) fn with_owners<'a>(owners: &'a Owners, path: &'a Path) -> impl Iterat
 }
 
 pub(crate) fn decide(context: &Context, id: FnId, numbering: &Numbering, usage: &Usage, plan: &mut Plan) -> Owners {
-    let Plan { body, locals, captures, viewed, .. } = plan;
+    let Plan { body, locals, captures, viewed, lent_lookups, .. } = plan;
     for (param, passing) in body.params.iter().zip(&context.signatures[id].params) {
         locals[*param].unboxed = passing.is_callback() || *passing == Passing::Kept;
         locals[*param].in_cell = *passing == Passing::Cell;
@@ -36,8 +40,26 @@ pub(crate) fn decide(context: &Context, id: FnId, numbering: &Numbering, usage: 
             Passing::Owned | Passing::Cell | Passing::Callback | Passing::Kept => Mode::Owned,
         };
     }
-    let mut binder =
-        Binder { context, numbering, usage, body, locals, captures, viewed, owners: Owners::default(), frame: None };
+    body.walk(body.value, &mut |expr| {
+        context
+            .arguments
+            .of_lambda(id, body, expr)
+            .into_iter()
+            .for_each(|(_, param)| locals[param].mode = Mode::Borrowed);
+    });
+    let mut binder = Binder {
+        context,
+        numbering,
+        usage,
+        body,
+        locals,
+        captures,
+        viewed,
+        lent_lookups,
+        owners: Owners::default(),
+        aliases: ArenaMap::default(),
+        frame: None,
+    };
     binder.visit(body.value);
     binder.owners
 }
@@ -50,7 +72,10 @@ struct Binder<'a> {
     locals: &'a mut ArenaMap<LocalId, Binding>,
     captures: &'a mut foldhash::HashMap<(ExprId, LocalId), Capture>,
     viewed: &'a mut foldhash::HashSet<ExprId>,
+    lent_lookups: &'a mut foldhash::HashSet<ExprId>,
     owners: Owners,
+    /// For each local through which a part of another is changed, that other.
+    aliases: ArenaMap<LocalId, LocalId>,
     /// The innermost lambda, `catch` or guard.
     frame: Option<ExprId>,
 }
@@ -71,6 +96,15 @@ impl Binder<'_> {
                         .map(|arm| (column(&arm.pattern, at, subjects.len()), self.numbering.extent(arm.body)))
                         .collect();
                     self.subject(*subject, &cases, movable, subjects.len() == 1);
+                }
+                if let Some(found) = success_bindings(self.context.program, arms) {
+                    let extent = |arm: &Arm| {
+                        self.numbering.extent(arm.guard.unwrap_or(arm.body)).start..self.numbering.extent(arm.body).end
+                    };
+                    self.reference(
+                        *scrutinee,
+                        &found.iter().map(|(local, arm)| (*local, extent(arm))).collect::<Vec<_>>(),
+                    );
                 }
                 for arm in arms {
                     arm.guard.iter().for_each(|guard| self.framed(*guard, *guard));
@@ -112,7 +146,9 @@ impl Binder<'_> {
             let last = pattern.bindings().into_iter().filter_map(|local| self.numbering.last_mention(local)).max();
             let end = last
                 .and_then(|last| Some(self.end_of_borrow(*parts.get(ends.partition_point(|end| *end <= last))?, last)));
-            let stretch = *start..end.unwrap_or(*start);
+            // What such a binding holds must not go before the block's end, even if its original is replaced.
+            let holds_on = self.context.types.runs_drop(&pattern.ty);
+            let stretch = *start..if holds_on { ends.last().copied() } else { end }.unwrap_or(*start);
             if let (PatternKind::Bind(local, None), None) = (&pattern.kind, otherwise) {
                 self.plain_let(*local, *value, &stretch);
             } else {
@@ -145,7 +181,10 @@ impl Binder<'_> {
             ExprKind::Lambda(lambda) => self.lambda(value, lambda, stretch),
             _ => self.visit(value),
         }
-        if !self.context.request.optimizations.has_moves() {
+        let outcome = unwrapped(self.context.program, body, value);
+        if !self.context.request.optimizations.has_moves()
+            || self.reference(outcome.unwrap_or(value), &[(local, stretch.clone())]).is_some()
+        {
             return;
         }
         let demand = self.usage.demand_of(body, local);
@@ -168,7 +207,8 @@ impl Binder<'_> {
                 }
                 _ => !(wants.ownership() && (self.is_movable(&path) || self.numbering.is_taken(value))),
             };
-            if lends && !types.runs_drop(&body[local].ty) | self.is_lent(&path) && self.is_steady(&path, stretch) {
+            let outlives = self.is_lent(&path) || self.locals[path.root].unboxed;
+            if lends && (outlives || !types.runs_drop(&body[local].ty)) && self.is_steady(&path, stretch) {
                 self.viewed.insert(value);
                 self.borrow(local, path);
             }
@@ -176,6 +216,39 @@ impl Binder<'_> {
         let wants = self.usage.of(local);
         self.locals[local].in_cell =
             wants.celled && !wants.written && !self.viewed.contains(&value) && self.can_keep_cell(value);
+    }
+
+    /// Makes references of `locals`, each in use in its stretch, if `source` can give them one to its value.
+    fn reference(&mut self, source: ExprId, locals: &[(LocalId, Range<usize>)]) -> Option<()> {
+        let Context { program, types, request, .. } = *self.context;
+        let body = self.body;
+        let is_payload = |ty: &Ty| locals.iter().all(|(local, _)| body[*local].ty == *ty);
+        if let Some(owner) = borrowed_place(program, body, source).and_then(|place| body.place_root(place)) {
+            for (local, _) in locals {
+                self.locals[*local].mode = Mode::Mutable;
+                self.aliases.insert(*local, owner);
+            }
+            return Some(());
+        }
+        let lookup = lookup_in(program, body, source).filter(|_| request.optimizations.has(Optimization::Aliases))?;
+        let path = types
+            .target(body, lookup)
+            .filter(|_| !is_payload(&body[source].ty) && !has_writes(program, body, source))?;
+        let lends = |(local, stretch): &(LocalId, Range<usize>)| {
+            let ty = &body[*local].ty;
+            !types.is_copy(ty)
+                && !is_callable(ty)
+                && !types.has_lifetime(ty)
+                && self.numbering.last_mention(*local).is_some()
+                && !self.usage.of(*local).written
+                && !self.usage.of(*local).whole
+                && !self.would_block_move(*local, &path, stretch)
+                && self.is_steady(&path, stretch)
+        };
+        (locals.iter().all(lends) && !self.numbering.is_taken(lookup)).then(|| {
+            self.lent_lookups.insert(lookup);
+            locals.iter().for_each(|(local, _)| self.borrow(*local, path.clone()));
+        })
     }
 
     /// Whether `value` is in a cell, or is made from one that it can go back into.
@@ -300,6 +373,11 @@ impl Binder<'_> {
 
     /// Whether nothing changes the place, or what it borrows from, in the stretch.
     fn is_steady(&self, path: &Path, stretch: &Range<usize>) -> bool {
-        !with_owners(&self.owners, path).any(|path| self.numbering.is_written_in(path, stretch))
+        // Any use of a collection ends the reference through which it is changed.
+        let ends = |path: &Path| {
+            let mut changed = std::iter::successors(self.aliases.get(path.root), |owner| self.aliases.get(**owner));
+            changed.any(|owner| self.numbering.is_mentioned_in(*owner, stretch))
+        };
+        !with_owners(&self.owners, path).any(|path| self.numbering.is_written_in(path, stretch) || ends(path))
     }
 }

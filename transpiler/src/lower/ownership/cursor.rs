@@ -7,8 +7,8 @@ use foldhash::HashMap;
 
 use super::usage::Usage;
 use super::{Context, CursorLoop, Mode, Part, Passing, Plan, Step, tail_calls};
-use crate::ir::{AdtKind, Arm, Body, ExprId, ExprKind, FnId, LocalId, Pattern, PatternKind, Ty};
-use crate::lower::facts::{any_node, diverges, is_jump, is_repeatable};
+use crate::ir::{AdtKind, Arm, ExprId, ExprKind, FnId, LocalId, Pattern, PatternKind, Ty};
+use crate::lower::facts::{any_node, is_jump, is_repeatable, leaves};
 
 /// Plans the cursor loop, and tells whether there is one.
 pub(crate) fn decide(context: &Context, id: FnId, usage: &Usage, plan: &mut Plan) -> bool {
@@ -30,10 +30,8 @@ impl Step {
 fn find(context: &Context, id: FnId, usage: &Usage, plan: &Plan) -> Option<(CursorLoop, Vec<LocalId>)> {
     let (body, types) = (&plan.body, context.types);
     let mut top = body.value;
-    while let ExprKind::Block { statements, value: Some(value) } = &body[top].kind
-        && statements.is_empty()
-    {
-        top = *value;
+    while let ExprKind::Block { value: Some(value), .. } = body[top].kind {
+        top = value;
     }
     let ExprKind::Match { scrutinee, arms, .. } = &body[top].kind else { return None };
     let ExprKind::Local(param) = body[*scrutinee].kind else { return None };
@@ -47,7 +45,7 @@ fn find(context: &Context, id: FnId, usage: &Usage, plan: &Plan) -> Option<(Curs
         && bindings.iter().chain([&param]).all(|local| !plan.written.contains(local))
         && bindings.iter().all(|local| plan.locals[*local].mode == Mode::Owned)
         && arms.iter().all(|arm| types.can_move_out(&arm.pattern))
-        && !any_node(body, top, is_jump);
+        && !any_node(body, body.value, |kind| is_jump(kind) || matches!(kind, ExprKind::Labeled { .. }));
     if !fits {
         return None;
     }
@@ -83,7 +81,7 @@ impl Finder<'_> {
             }
             Some((end, self.change(changes)?))
         };
-        ends(body, arm.body).into_iter().filter(|end| !diverges(body, *end)).map(step).collect()
+        leaves(body, arm.body).into_iter().map(step).collect()
     }
 
     /// Gathers the parts in which `value` differs from what `pattern` matched.
@@ -172,15 +170,5 @@ impl Finder<'_> {
         });
         let captures = |kind: &ExprKind| matches!(kind, ExprKind::Lambda(lambda) if lambda.captures.iter().any(|local| bindings.contains(local)));
         looks && !any_node(body, body.value, captures)
-    }
-}
-
-/// The expressions that `expr` can end with.
-fn ends(body: &Body, expr: ExprId) -> Vec<ExprId> {
-    match &body[expr].kind {
-        ExprKind::Block { value: Some(value), .. } => ends(body, *value),
-        ExprKind::If { then, otherwise: Some(otherwise), .. } => [ends(body, *then), ends(body, *otherwise)].concat(),
-        ExprKind::Match { arms, .. } => arms.iter().flat_map(|arm| ends(body, arm.body)).collect(),
-        _ => vec![expr],
     }
 }

@@ -41,7 +41,10 @@ impl Context<'_> {
                 })
                 .collect(),
             ExprKind::Apply { callee, args } => {
-                std::iter::once((*callee, Callback)).chain(args.iter().map(|arg| (*arg, Owned))).collect()
+                let passing = |at: usize| if self.arguments.lends(&body[*callee].ty, at) { Borrowed } else { Owned };
+                std::iter::once((*callee, Callback))
+                    .chain(args.iter().enumerate().map(|(at, arg)| (*arg, passing(at))))
+                    .collect()
             }
             ExprKind::Binary(BinaryOp::And | BinaryOp::Or, ..) => return None,
             ExprKind::Binary(_, left, right) if self.types.is_copy(&body[*left].ty) => {

@@ -3,6 +3,7 @@
 //! Each write to a list must first check that it has one owner. Nothing in such a loop can share the list, so one
 //! check before the loop serves for all. The same goes for a list that a tight loop also pushes on.
 
+use crate::lower::facts::steps;
 use foldhash::{HashMap, HashSet};
 
 use super::{Access, Context, Hoist, Hold, Plan, Rows};
@@ -226,12 +227,4 @@ impl Finder<'_> {
 
 fn is_loop(kind: &ExprKind) -> bool {
     matches!(kind, ExprKind::For { .. } | ExprKind::While { .. } | ExprKind::Loop { .. })
-}
-
-/// A place, and then each that it is a part of.
-fn steps(body: &Body, place: ExprId) -> impl Iterator<Item = ExprId> {
-    std::iter::successors(Some(place), |step| match body[*step].kind {
-        ExprKind::Field(base, _) | ExprKind::Index(base, _) => Some(base),
-        _ => None,
-    })
 }

@@ -1,11 +1,10 @@
 //! Chooses among Rust's ways to write the same thing, once moves and borrows are settled.
 
-use super::{Context, Mode, Passing, Plan, Transfer, entry_update};
-use crate::ir::{Body, Element, ExprId, ExprKind, FnId, LabelId, Lambda, LocalId, Owner, Role, Ty};
-use crate::lower::facts::{Constants, any_node, changed_place, diverges, is_callable, is_jump};
-
-/// The longest list that is written as an array.
-const ARRAY: usize = 32;
+use super::{Context, Mode, Passing, Plan, Transfer};
+use crate::ir::{Body, ExprId, ExprKind, FnId, Intrinsic, LabelId, Lambda, LocalId, Owner, Role, Ty};
+use crate::lower::facts::{
+    Constants, any_node, changed_place, diverges, fits_array, is_callable, is_jump, is_short_list,
+};
 
 pub(crate) fn choose(context: &Context, constants: &Constants, id: FnId, is_recursive: bool, plan: &mut Plan) {
     let (function, mut nodes) = (&context.program[id], Vec::new());
@@ -23,16 +22,16 @@ pub(crate) fn choose(context: &Context, constants: &Constants, id: FnId, is_recu
                 let target = forwarded(context, plan, expr, lambda).filter(|callee| !constants.is_const(*callee));
                 plan.forwards.extend(target.map(|callee| (expr, callee)));
             }
-            // The order in which such items are dropped cannot show.
-            ExprKind::For { source, .. } if let Ty::List(item) = &body[*source].ty => {
-                let is_plain = context.types.is_copy(item) || **item == Ty::Str;
-                plan.arrays.extend((is_plain && is_short_list(body, *source)).then_some(*source));
+            ExprKind::For { source, .. } => {
+                plan.arrays.extend(is_short_list(context.types, body, *source).then_some(*source))
+            }
+            ExprKind::Call { .. }
+                if let Some([list, _]) = context.program.arguments(body, expr, Intrinsic::Contains) =>
+            {
+                plan.arrays.extend(is_short_list(context.types, body, list).then_some(list));
             }
             ExprKind::Assign { op: Some(_), value, .. } => {
-                plan.arrays.extend(is_short_list(body, *value).then_some(*value));
-            }
-            ExprKind::Assign { place, value, .. } => {
-                plan.entry_updates.extend(entry_update(body, *place, *value).map(|update| (*place, update)));
+                plan.arrays.extend(fits_array(body, *value).then_some(*value))
             }
             _ => {}
         }
@@ -49,11 +48,6 @@ pub(crate) fn choose(context: &Context, constants: &Constants, id: FnId, is_recu
     let matches = || any_node(body, body.value, |kind| matches!(kind, ExprKind::Match { .. }));
     plan.is_checkpoint = context.program.concurrency.cancels && (function.suspends || is_recursive && matches());
     plan.is_recursive = is_recursive;
-}
-
-fn is_short_list(body: &Body, expr: ExprId) -> bool {
-    matches!(&body[expr].kind, ExprKind::List(elements)
-        if (1..=ARRAY).contains(&elements.len()) && elements.iter().all(|element| matches!(element, Element::One(_))))
 }
 
 /// Whether Rust can move the field `expr` out of a value that nothing else has.

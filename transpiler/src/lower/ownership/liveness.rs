@@ -2,35 +2,34 @@
 //!
 //! What a loop needs at its head depends on its own body, so the walk is repeated until no head gains a place.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::bindings::{Owners, with_owners};
-use super::{Capture, Context, Mode, Passing, Plan, Transfer, entry_update};
+use super::{Capture, Context, Mode, Passing, Plan, Transfer};
 use crate::ir::{
-    Arm, BinaryOp, Body, ExprId, ExprKind, FnId, Intrinsic, LabelId, Lambda, LocalId, Pattern, PatternKind, Program,
-    Stmt, Ty,
+    Arm, BinaryOp, Body, ExprId, ExprKind, FnId, Intrinsic, LabelId, Lambda, LocalId, Pattern, PatternKind, Stmt, Ty,
 };
-use crate::lower::facts::{
-    Bits, Numbering, Path, Slots, any_node, column, diverges, has_writes, indexes, lent_list, subjects,
-};
+use crate::lower::facts::{Bits, Numbering, Path, Slots, column, diverges, failures, indexes, lent_list, subjects};
+use crate::lower::optimize::Optimization;
 
-/// Whether a `catch` in the body could show a place from which a value was taken before a panic.
-pub(crate) fn catches_updates(program: &Program, body: &Body) -> bool {
-    any_node(body, body.value, |kind| matches!(kind, ExprKind::Catch(inner) if has_writes(program, body, *inner)))
-}
-
+/// Nothing is taken from the `exposed` locals. A function that `spoils` its receiver need not keep it whole when it fails.
 pub(crate) fn decide(
     context: &Context,
     id: FnId,
     numbering: &Numbering,
     owners: &Owners,
-    can_take: bool,
+    exposed: &HashSet<LocalId>,
+    spoils: bool,
     plan: &mut Plan,
 ) {
     let Plan { body, locals, transfers, captures, viewed, releases, dead_stores, tail_calls, .. } = plan;
     let tracked = |local: LocalId| numbering.is_written(local) || !context.types.is_copy(&body[local].ty);
     let slots = Slots::new(context.types, body, tracked);
-    let mut at_exit = Bits::default();
+    let mut always = Bits::default();
+    for (alias, _) in locals.iter().filter(|(local, it)| it.mode == Mode::Mutable && !body.params.contains(local)) {
+        always.set(slots.of(&Path::whole(alias)));
+    }
+    let mut at_exit = always.clone();
     if context.signatures[id].params.first() == Some(&Passing::Mutable) {
         at_exit.set(slots.of(&Path::whole(body.params[0])));
     }
@@ -46,8 +45,11 @@ pub(crate) fn decide(
         viewed,
         releases,
         tail_calls,
-        can_take,
+        exposed,
+        failures: if spoils { failures(context.program, body) } else { Vec::new() }.into_iter().collect(),
         live: Bits::default(),
+        at_failure: if spoils { always.clone() } else { at_exit.clone() },
+        always,
         at_exit,
         after: HashMap::default(),
         heads: HashMap::default(),
@@ -61,8 +63,12 @@ pub(crate) fn decide(
         walker.visit(body.value);
         body.params.iter().for_each(|param| walker.declare(*param));
     }
-    *dead_stores =
-        walker.dead_stores || !tail_calls.is_empty() && body.params.iter().any(|param| numbering.is_written(*param));
+    *dead_stores = walker.dead_stores
+        || !tail_calls.is_empty()
+            && body
+                .params
+                .iter()
+                .any(|param| numbering.is_written(*param) && walker.locals[*param].mode != Mode::Mutable);
 }
 
 struct Walker<'a> {
@@ -74,10 +80,16 @@ struct Walker<'a> {
     locals: &'a mut la_arena::ArenaMap<LocalId, super::Binding>,
     transfers: &'a mut HashMap<ExprId, Transfer>,
     captures: &'a mut HashMap<(ExprId, LocalId), Capture>,
-    viewed: &'a foldhash::HashSet<ExprId>,
+    viewed: &'a HashSet<ExprId>,
     releases: &'a mut HashMap<(ExprId, ExprId), Transfer>,
-    tail_calls: &'a foldhash::HashSet<ExprId>,
-    can_take: bool,
+    tail_calls: &'a HashSet<ExprId>,
+    exposed: &'a HashSet<LocalId>,
+    /// The results after which the receiver is not needed.
+    failures: HashSet<ExprId>,
+    /// What a reference into a collection refers to. That is needed everywhere, until it is assigned.
+    always: Bits,
+    /// What is needed when `?` leaves the function or lambda.
+    at_failure: Bits,
     /// What is needed after the node that is being visited.
     live: Bits,
     /// What is needed when the function or lambda returns, after each labelled node, and at each loop's head.
@@ -94,8 +106,8 @@ impl Walker<'_> {
     /// Visits an expression whose value is needed.
     fn visit(&mut self, expr: ExprId) {
         let body = self.body;
-        if diverges(body, expr) {
-            self.live = Bits::default();
+        if diverges(body, expr) || self.failures.contains(&expr) {
+            self.live = self.always.clone();
         }
         if let Some(path) = self.context.types.path(body, expr) {
             return self.consume(expr, &path, false);
@@ -152,7 +164,7 @@ impl Walker<'_> {
                 self.visit(*value);
             }
             ExprKind::Propagate { value, exit } => {
-                self.live.merge(exit.and_then(|label| self.after.get(&label)).unwrap_or(&self.at_exit));
+                self.live.merge(exit.and_then(|label| self.after.get(&label)).unwrap_or(&self.at_failure));
                 self.visit(*value);
             }
             ExprKind::Catch(inner) => {
@@ -186,8 +198,12 @@ impl Walker<'_> {
 
     fn declare(&mut self, local: LocalId) {
         let path = Path::whole(local);
-        self.dead_stores |= self.numbering.is_written(local) && !self.is_live(&path);
+        self.dead_stores |=
+            self.numbering.is_written(local) && !self.is_live(&path) && self.locals[local].mode != Mode::Mutable;
         self.live.clear(self.slots.of(&path));
+        if self.locals[local].mode == Mode::Mutable {
+            self.live.set(self.slots.of(&path));
+        }
     }
 
     /// How a place that is not needed later can give its value away. Only a `forced` move ends a `Drop` value early.
@@ -207,7 +223,11 @@ impl Walker<'_> {
         }
         match binding.mode {
             Mode::Owned | Mode::Cloned => Some(Transfer::Move),
-            Mode::Mutable => (self.can_take && types.has_placeholder(ty)).then_some(Transfer::Take),
+            Mode::Mutable => {
+                let can_take =
+                    self.context.request.optimizations.has(Optimization::Updates) && !self.exposed.contains(&path.root);
+                (can_take && types.has_placeholder(ty)).then_some(Transfer::Take)
+            }
             Mode::Borrowed => None,
         }
     }
@@ -276,10 +296,11 @@ impl Walker<'_> {
     }
 
     fn lambda(&mut self, expr: ExprId, lambda: &Lambda) {
-        let outer = (std::mem::take(&mut self.live), std::mem::take(&mut self.at_exit));
+        let outer = [&mut self.live, &mut self.at_exit, &mut self.at_failure]
+            .map(|it| std::mem::replace(it, self.always.clone()));
         self.framed(expr, lambda.body);
         lambda.params.iter().for_each(|param| self.declare(*param));
-        (self.live, self.at_exit) = outer;
+        [self.live, self.at_exit, self.at_failure] = outer;
 
         self.lend(expr);
         for local in lambda.captures.iter().rev() {
@@ -383,7 +404,8 @@ impl Walker<'_> {
 
     /// Moves to the end of a loop's body, and gives what is needed after the loop.
     fn enter_loop(&mut self, label: LabelId) -> Bits {
-        let after = std::mem::replace(&mut self.live, self.heads.entry(label).or_default().clone());
+        let head = self.heads.entry(label).or_insert_with(|| self.always.clone());
+        let after = std::mem::replace(&mut self.live, head.clone());
         self.after.insert(label, after.clone());
         after
     }
@@ -398,11 +420,10 @@ impl Walker<'_> {
         if appends || !types.is_place(body, place) {
             // A method call: the place and its indexes come before the value.
             self.need(&path);
-            match entry_update(body, place, value) {
-                Some(update) if update.op.is_some() && !body[value].ty.is_scalar() => self.visit_lent(update.operand),
-                Some(update) => self.visit(update.operand),
-                None if appends => self.visit_lent(value),
-                None => self.visit(value),
+            if appends {
+                self.visit_lent(value)
+            } else {
+                self.visit(value)
             }
             return self.visit_indexes(place);
         }

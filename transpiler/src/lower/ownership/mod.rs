@@ -1,5 +1,6 @@
 //! Decides where values move, where they are borrowed or cloned, and how closures are held.
 
+mod arguments;
 mod bindings;
 mod cursor;
 mod demand;
@@ -20,13 +21,14 @@ mod verify;
 use foldhash::HashSet;
 use la_arena::ArenaMap;
 
+use arguments::LentArguments;
 pub(crate) use demand::is_unboxed;
 pub(crate) use plan::*;
-use reuse::entry_update;
 pub(crate) use verify::verify;
 
 use crate::ir::{Body, CallGraph, FnId, Owner, Program, Role, Ty};
 use crate::lower::facts::{Constants, Numbering, TypeFacts, is_callable};
+use crate::lower::normalize::{Core, OnFailure};
 use crate::lower::optimize::{Optimization, Optimizations};
 
 /// What is asked of this stage.
@@ -44,6 +46,7 @@ pub(crate) struct Ownership<'a> {
     pub plans: ArenaMap<FnId, Plan>,
     /// The function types whose boxes have one owner throughout the program.
     pub unshared: HashSet<Ty>,
+    pub arguments: LentArguments,
     pub graph: CallGraph,
     pub constants: Constants,
     pub program: &'a Program,
@@ -58,7 +61,7 @@ impl Ownership<'_> {
         function.owner == Owner::Module
             && function.role == Role::Function
             && function.body().is_some()
-            && signatures::is_exported(self.program, id, self.request)
+            && self.program.is_exported(id, self.request.exports)
             && (is_callable(&function.result) && !signature.unboxed_result
                 || params.any(|(param, passing)| is_callable(&param.ty) && *passing == Passing::Owned))
     }
@@ -69,18 +72,29 @@ struct Context<'a> {
     program: &'a Program,
     types: &'a TypeFacts<'a>,
     signatures: &'a ArenaMap<FnId, Signature>,
+    arguments: &'a LentArguments,
     request: Request,
 }
 
 /// Plans every function that has a body.
-pub(crate) fn decide(program: &Program, bodies: ArenaMap<FnId, Body>, request: Request) -> Ownership<'_> {
+pub(crate) fn decide<'a>(core: &'a Core, bodies: ArenaMap<FnId, Body>, request: Request) -> Ownership<'a> {
+    let program = &*core.program;
     let (types, graph) = (TypeFacts::new(program), CallGraph::new(program, bodies.iter()));
-    let signatures = signatures::infer(program, &types, &bodies, &graph, request);
-    let panics_are_seen = bodies.values().any(|body| liveness::catches_updates(program, body));
+    let lends = request.optimizations.has(Optimization::Lending) && !request.exports;
+    let mut arguments = if lends { LentArguments::new(program, &types, &bodies) } else { LentArguments::default() };
+    // What a closure wants of its argument depends on the functions that it calls, and the other way round.
+    let signatures = loop {
+        let signatures = signatures::infer(program, &types, &arguments, &bodies, &graph, request);
+        let context = Context { program, types: &types, signatures: &signatures, arguments: &arguments, request };
+        let wanted = arguments::wanted(&context, &bodies);
+        if !arguments.withdraw(&wanted) {
+            break signatures;
+        }
+    };
 
-    let context = Context { program, types: &types, signatures: &signatures, request };
+    let context = Context { program, types: &types, signatures: &signatures, arguments: &arguments, request };
     let mut plans: ArenaMap<FnId, Plan> =
-        bodies.into_iter().map(|(id, body)| (id, plan_body(&context, id, body, panics_are_seen))).collect();
+        bodies.into_iter().map(|(id, body)| (id, plan_body(&context, core, id, body))).collect();
     let unshared = unshared::find(&context, &plans);
     let in_order = graph.groups.iter().flatten().filter_map(|id| Some((*id, &plans.get(*id)?.body)));
     let constants = Constants::new(program, &types, in_order);
@@ -90,16 +104,14 @@ pub(crate) fn decide(program: &Program, bodies: ArenaMap<FnId, Body>, request: R
             idioms::choose(&context, &constants, id, graph.is_recursive(group), plan);
         }
     }
-    Ownership { types, signatures, plans, unshared, graph, constants, program, request }
+    Ownership { types, signatures, plans, unshared, arguments, graph, constants, program, request }
 }
 
-fn plan_body(context: &Context, id: FnId, mut body: Body, panics_are_seen: bool) -> Plan {
-    if panics_are_seen {
-        reuse::compute_before_entering(&mut body);
-    }
+fn plan_body(context: &Context, core: &Core, id: FnId, body: Body) -> Plan {
     let mut plan = Plan::new(sequence::sequence(context, body));
-    let can_take = context.request.optimizations.has(Optimization::Updates) && !panics_are_seen;
-    let takes = if can_take { takes::find(context, &plan.body) } else { Default::default() };
+    let exposed = core.exposure.locals(context.program, context.types, id, &plan.body);
+    let can_take = context.request.optimizations.has(Optimization::Updates);
+    let takes = if can_take { takes::find(context, &plan.body, &exposed) } else { Default::default() };
     let numbering = Numbering::new(context.program, context.types, &plan.body, takes);
     let usage = usage::Usage::new(context, &context.signatures[id], &numbering, &plan.body);
     plan.written =
@@ -109,7 +121,8 @@ fn plan_body(context: &Context, id: FnId, mut body: Body, panics_are_seen: bool)
         .filter(|call| tail_calls::obstacles(&context.signatures[id], &usage, &plan.body, *call).is_empty())
         .filter(|call| tail_calls::lends_no_local(&context.signatures[id], &plan, &owners, *call))
         .collect();
-    liveness::decide(context, id, &numbering, &owners, can_take, &mut plan);
+    let spoils = core.threaded.get(&id) == Some(&OnFailure::Spoils);
+    liveness::decide(context, id, &numbering, &owners, &exposed, spoils, &mut plan);
     if context.request.optimizations.has(Optimization::Hoisting) {
         hoist::decide(context, &numbering, &mut plan);
     }

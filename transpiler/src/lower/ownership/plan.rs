@@ -72,8 +72,8 @@ pub(crate) struct Plan {
     pub cursor_loop: Option<CursorLoop>,
     /// For a value that goes into a cell, the operand whose cell it takes over.
     pub reuses: HashMap<ExprId, ExprId>,
-    /// For the place of an assignment, the parts of an update of a map's entry.
-    pub entry_updates: HashMap<ExprId, super::reuse::EntryUpdate>,
+    /// The indexes of maps that give a reference to the item, and no clone.
+    pub lent_lookups: HashSet<ExprId>,
     /// For a loop that is written as `map` and `collect`, what it yields.
     pub mappings: HashMap<ExprId, ExprId>,
     /// For a lambda that is written as a function's name, that function.
@@ -222,7 +222,7 @@ impl Plan {
             rows: HashMap::default(),
             cursor_loop: None,
             reuses: HashMap::default(),
-            entry_updates: HashMap::default(),
+            lent_lookups: HashSet::default(),
             mappings: HashMap::default(),
             forwards: HashMap::default(),
             arrays: HashSet::default(),
@@ -240,7 +240,7 @@ impl Notes for Plan {
         match self.transfers.get(&expr) {
             Some(Transfer::Move) => Some("move"),
             Some(Transfer::Take) => Some("take"),
-            None if self.viewed.contains(&expr) => Some("view"),
+            None if self.viewed.contains(&expr) || self.lent_lookups.contains(&expr) => Some("view"),
             None if self.tail_calls.contains(&expr) => Some("jump"),
             None if self.reuses.contains_key(&expr) => Some("reuse"),
             None => (self.hoists.contains_key(&expr) || self.rows.contains_key(&expr)).then_some("hoist"),

@@ -5,7 +5,7 @@
 
 use la_arena::ArenaMap;
 
-use super::{Context, Passing, entry_update};
+use super::{Context, Passing};
 use crate::ir::{BinaryOp, Body, Element, ExprId, ExprKind, ImplKind, LocalId, LocalKind, Owner, Piece, Stmt, Ty};
 use crate::lower::facts::{
     Path, any_node, changed_place, children, indexes, is_callable, is_repeatable, same_place, subjects,
@@ -16,7 +16,7 @@ pub(crate) fn sequence(context: &Context, mut body: Body) -> Body {
     let root = body.value;
     Sequencer { context, body: &mut body, clock: 0, writes: ArenaMap::default(), reads: ArenaMap::default() }
         .visit(root);
-    crate::lower::normalize::open_blocks(context.types, &mut body, root);
+    crate::lower::normalize::open_blocks(context.program, context.types, &mut body, root);
     body.record_captures();
     body
 }
@@ -71,12 +71,24 @@ impl Sequencer<'_> {
 
     fn operation(&mut self, expr: ExprId, operands: &[(ExprId, Passing)]) {
         let times = self.visit_all(operands.iter().map(|(operand, _)| *operand));
-        let overtaken = self.last_overtaken(operands, &times);
+        let overtaken = self.last_overtaken(operands, &times).max(self.last_short_lived(expr, operands));
         let first = match overtaken {
             Some(last) => self.spill_all(operands[..=last].iter().map(|(operand, _)| *operand)),
             None => self.spill_readers(operands, &times),
         };
         prepend(self.body, first, expr);
+    }
+
+    /// The last temporary that must go when the call returns, if one of them is lent. Rust would keep that one to
+    /// the end of the statement.
+    fn last_short_lived(&self, call: ExprId, operands: &[(ExprId, Passing)]) -> Option<usize> {
+        let (types, body) = (self.context.types, &*self.body);
+        let is_temporary = |operand: ExprId| {
+            types.has_lifetime(&body[operand].ty) && !is_callable(&body[operand].ty) && !types.is_place(body, operand)
+        };
+        let is_lent = matches!(body[call].kind, ExprKind::Call { .. })
+            && operands.iter().any(|(operand, passing)| passing.lends() && is_temporary(*operand));
+        operands.iter().rposition(|(operand, _)| is_lent && is_temporary(*operand))
     }
 
     /// The last operand that is lent, and that a later one changes.
@@ -168,7 +180,11 @@ impl Sequencer<'_> {
             let harmless = two_phase && passing == Passing::Owned && self.body[arg].ty.is_scalar();
             !harmless && self.context.types.mentions(self.body, arg, &path)
         };
-        let last = args.iter().rposition(clashes).max(self.last_overtaken(args, &times));
+        let last = args
+            .iter()
+            .rposition(clashes)
+            .max(self.last_overtaken(args, &times))
+            .max(self.last_short_lived(expr, args));
         let mut first = self.spill_indexes(&indexes, &path, start, last.is_some());
         let can_wait = |arg: &ExprId| matches!(self.body[*arg].kind, ExprKind::Local(local) if local != path.root && !self.written_since(local, start));
         let early = args[..last.map_or(0, |last| last + 1)].iter().map(|(arg, _)| *arg).filter(|arg| !can_wait(arg));
@@ -179,7 +195,7 @@ impl Sequencer<'_> {
     fn calls_inherent(&self, call: ExprId) -> bool {
         let program = self.context.program;
         matches!(self.body[call].kind, ExprKind::Call { callee, .. }
-            if program[callee].body().is_some()
+            if program[callee].body().is_some() && program[callee].takes_self()
                 && matches!(program[callee].owner, Owner::Impl(block) if program[block].kind == ImplKind::Inherent))
     }
 
@@ -212,8 +228,7 @@ impl Sequencer<'_> {
         // These two are method calls, which borrow the place before they compute the value.
         let inserts =
             matches!(self.body[place].kind, ExprKind::Index(map, _) if matches!(self.body[map].ty, Ty::Map(..)));
-        let clashes = (appends || inserts && entry_update(self.body, place, value).is_none())
-            && self.context.types.mentions(self.body, value, &path);
+        let clashes = (appends || inserts) && self.context.types.mentions(self.body, value, &path);
         let delayed = clashes || !inserts && !is_repeatable(self.body, value);
         let mut first = self.spill_indexes(&indexes, &path, start, delayed);
         if !was_block && let ExprKind::Block { statements, value: Some(inner) } = self.body[value].kind.clone() {

@@ -9,7 +9,7 @@ use foldhash::{HashMap, HashSet};
 use la_arena::ArenaMap;
 
 use super::usage::{Usage, Wants};
-use super::{Context, Passing, Request, Signature, is_unboxed, tail_calls};
+use super::{Context, LentArguments, Passing, Request, Signature, is_unboxed, tail_calls};
 use crate::ir::{
     Access, Body, Builtin, CallGraph, Definition, ExprId, ExprKind, FnId, Function, ImplKind, LocalId, Owner,
     PatternKind, Program, Receiver, Role, Stmt, Ty,
@@ -21,12 +21,13 @@ type Signatures = ArenaMap<FnId, Signature>;
 pub(crate) fn infer(
     program: &Program,
     types: &TypeFacts,
+    arguments: &LentArguments,
     bodies: &ArenaMap<FnId, Body>,
     graph: &CallGraph,
     request: Request,
 ) -> Signatures {
     let signatures = program.functions.iter().map(|(id, _)| (id, declared(program, types, id))).collect();
-    let mut inference = Inference { program, types, bodies, graph, request, signatures };
+    let mut inference = Inference { program, types, arguments, bodies, graph, request, signatures };
     for group in graph.groups.iter().filter(|_| request.optimizations.has_moves()) {
         let open: Vec<FnId> = group.iter().copied().filter(|id| inference.is_open(*id)).collect();
         if !open.is_empty() {
@@ -34,19 +35,6 @@ pub(crate) fn infer(
         }
     }
     inference.signatures
-}
-
-/// Whether Rust code may call the function.
-pub(crate) fn is_exported(program: &Program, id: FnId, request: Request) -> bool {
-    let function = &program[id];
-    request.exports
-        && match function.owner {
-            Owner::Impl(block) => {
-                program[block].kind == ImplKind::Inherent
-                    && matches!(program[block].self_ty, Ty::Adt(adt, _) if program[adt].public)
-            }
-            _ => function.public,
-        }
 }
 
 /// The signature that follows from the declaration alone.
@@ -104,6 +92,7 @@ fn gives_back(function: &Function, ty: &Ty) -> bool {
 struct Inference<'a> {
     program: &'a Program,
     types: &'a TypeFacts<'a>,
+    arguments: &'a LentArguments,
     bodies: &'a ArenaMap<FnId, Body>,
     graph: &'a CallGraph,
     request: Request,
@@ -119,7 +108,7 @@ impl Inference<'_> {
                 Owner::Trait(_) => false,
                 Owner::Impl(block) => {
                     !matches!(self.program[block].kind, ImplKind::Trait(_))
-                        && !is_exported(self.program, id, self.request)
+                        && !self.program.is_exported(id, self.request.exports)
                 }
             }
     }
@@ -153,7 +142,7 @@ impl Inference<'_> {
 
     fn lightest(&self, id: FnId, recursive: bool) -> Signature {
         let function = &self.program[id];
-        let fixed = is_exported(self.program, id, self.request) || self.program.main == Some(id);
+        let fixed = self.program.is_exported(id, self.request.exports) || self.program.main == Some(id);
         let passing = |(at, ty): (usize, &Ty)| match ty {
             _ if at == 0 && function.receiver == Receiver::Mutable => Passing::Mutable,
             _ if at == 0 && function.receiver == Receiver::Value && is_callable(ty) => Passing::Owned,
@@ -170,9 +159,9 @@ impl Inference<'_> {
     }
 
     fn usage(&self, signature: &Signature, id: FnId, numbering: &Numbering) -> Usage {
-        let Self { program, types, request, .. } = *self;
+        let Self { program, types, arguments, request, .. } = *self;
         Usage::new(
-            &Context { program, types, signatures: &self.signatures, request },
+            &Context { program, types, signatures: &self.signatures, arguments, request },
             signature,
             numbering,
             &self.bodies[id],
@@ -186,7 +175,7 @@ impl Inference<'_> {
         for (at, (passing, param)) in signature.params.iter_mut().zip(&body.params).enumerate() {
             let wants = usage.of(*param);
             let is_fixed =
-                at == 0 && function.receiver != Receiver::None || is_exported(self.program, id, self.request);
+                at == 0 && function.receiver != Receiver::None || self.program.is_exported(id, self.request.exports);
             *passing = match wants.celled && !wants.written && !is_fixed {
                 true => Passing::Cell,
                 false => self.needed(id, *passing, &body[*param].ty, wants),
@@ -205,7 +194,7 @@ impl Inference<'_> {
         match passing {
             Passing::Mutable => passing,
             _ if wants.written => Passing::Owned,
-            Passing::Kept if is_exported(self.program, id, self.request) => passing,
+            Passing::Kept if self.program.is_exported(id, self.request.exports) => passing,
             _ if wants.boxed => Passing::Owned,
             Passing::Callback if wants.whole => Passing::Kept,
             Passing::CallbackRef if wants.whole => Passing::Owned,

@@ -5,15 +5,17 @@
 
 use foldhash::HashSet;
 
-use super::{Context, Passing, entry_update};
-use crate::ir::{BinaryOp, Body, ExprId, ExprKind, Stmt, Ty};
-use crate::lower::facts::{Path, any_node, changed_place, children, indexes, is_jump, is_repeatable, same_place};
+use super::{Context, Passing};
+use crate::ir::{BinaryOp, Body, ExprId, ExprKind, LocalId, Stmt, Ty};
+use crate::lower::facts::{
+    Path, any_node, changed_place, children, indexes, is_jump, is_repeatable, outer_writes, same_place,
+};
 
 /// The most places that are followed at once, which keeps the walk linear.
 const LIMIT: usize = 4;
 
-pub(crate) fn find(context: &Context, body: &Body) -> HashSet<ExprId> {
-    let mut finder = Finder { context, body, doomed: Vec::new(), found: HashSet::default() };
+pub(crate) fn find(context: &Context, body: &Body, exposed: &HashSet<LocalId>) -> HashSet<ExprId> {
+    let mut finder = Finder { context, body, exposed: exposed.clone(), doomed: Vec::new(), found: HashSet::default() };
     finder.visit(body.value);
     finder.found
 }
@@ -30,6 +32,8 @@ struct Doomed {
 struct Finder<'a> {
     context: &'a Context<'a>,
     body: &'a Body,
+    /// The locals that must be whole whenever something may panic.
+    exposed: HashSet<LocalId>,
     doomed: Vec<Doomed>,
     found: HashSet<ExprId>,
 }
@@ -67,6 +71,12 @@ impl Finder<'_> {
                 self.branches(*scrutinee, arms.iter().map(|arm| Some(arm.body)));
             }
             ExprKind::Propagate { value, .. } => self.visit(*value),
+            ExprKind::Catch(inner) => {
+                let outer = self.exposed.clone();
+                self.exposed.extend(outer_writes(self.context.program, body, *inner));
+                self.apart(*inner);
+                self.exposed = outer;
+            }
             _ => children(body, expr).into_iter().for_each(|child| self.apart(child)),
         }
     }
@@ -141,9 +151,9 @@ impl Finder<'_> {
         indexes.iter().for_each(|index| self.apart(*index));
         if let Some(collection) = types.target(body, place).filter(|_| !appends && !indexes.is_empty())
             && !types.is_copy(&body[place].ty)
-            && !types.runs_drop(&body[collection.root].ty)
+            && !types.has_lifetime(&body[place].ty)
             && indexes.iter().all(|index| is_repeatable(body, *index) && !types.mentions(body, *index, &collection))
-            && entry_update(body, place, value).is_none()
+            && !self.exposed.contains(&collection.root)
             && self.doomed.len() < LIMIT
         {
             self.doomed.push(Doomed { place, collection, needed: Vec::new() });
