@@ -4,10 +4,9 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
-/// Puts one part of the program in the place of another of its kind, or else leaves the input to libFuzzer.
-pub fn mutate(data: &mut [u8], size: usize, max_size: usize, seed: u32) -> usize {
+/// Puts one part of the program in the place of another of its kind. For some seeds, it leaves the input alone.
+pub fn mutate(text: &[u8], seed: u32) -> Option<Vec<u8>> {
     let mut random = Rng::with_seed(seed.into());
-    let text = &data[..size];
     let (targets, sources) = match random.u8(..8) {
         0..=2 => (words(text), words(text)),
         3 => (groups(text), groups(text)),
@@ -15,13 +14,8 @@ pub fn mutate(data: &mut [u8], size: usize, max_size: usize, seed: u32) -> usize
         5 => (lines(text).into_iter().map(|line| line.start..line.start).collect(), lines(text)),
         _ => (Vec::new(), Vec::new()),
     };
-    let (Some(target), Some(source)) = (random.choice(targets), random.choice(sources)) else {
-        return libfuzzer_sys::fuzzer_mutate(data, size, max_size);
-    };
-    let mutated = [&text[..target.start], &text[source], &text[target.end..]].concat();
-    let size = mutated.len().min(max_size);
-    data[..size].copy_from_slice(&mutated[..size]);
-    size
+    let (target, source) = (random.choice(targets)?, random.choice(sources)?);
+    Some([&text[..target.start], &text[source], &text[target.end..]].concat())
 }
 
 fn words(text: &[u8]) -> Vec<Range<usize>> {
