@@ -24,6 +24,11 @@ fn captures_match_their_snapshots() {
     compare("captures", "stdout", |case| Outcome::of(&mut ori2rs!("captures", case)).exits(0).stdout);
 }
 
+#[test]
+fn copies_in_loops_are_reported() {
+    compare("copies", "stderr", |case| Outcome::of(&mut ori2rs!("check", "--copies", case)).exits(0).stderr);
+}
+
 /// A case that gives no text needs no snapshot, so that cases can import helpers.
 fn compare(folder: &str, extension: &str, produce: impl Fn(&Path) -> String + Sync) {
     let cases = cases(folder);

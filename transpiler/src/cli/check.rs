@@ -16,6 +16,9 @@ pub(super) struct Check {
     /// Files, folders of them, or `-` for stdin
     #[arg(required = true, value_name = "FILE")]
     paths: Vec<PathBuf>,
+    /// Also show where a collection is copied in each round of a loop, and why
+    #[arg(long)]
+    copies: bool,
     #[command(flatten)]
     translate: Translate,
 }
@@ -31,7 +34,8 @@ impl Check {
         for input in inputs {
             sound &= match input {
                 Ok(input) => {
-                    let translation = input.translate(&self.translate.options(Product::Diagnostics));
+                    let options = self.translate.options(Product::Diagnostics);
+                    let translation = if self.copies { input.copies(&options) } else { input.translate(&options) };
                     shown.show_new(console, &translation.diagnostics, &translation.sources);
                     !translation.diagnostics.iter().any(Diagnostic::is_error)
                 }

@@ -42,6 +42,8 @@ named_enum! {
         Set,
         /// A list with two items exchanged.
         Swap,
+        /// A collection with some other change, which its only owner makes in place.
+        Edit,
         /// What a map has for a key, if anything.
         Lookup,
         SortBy,

@@ -56,6 +56,16 @@ impl Input {
         captures::of_file(&self.loader, &self.path, options)
     }
 
+    /// Checks the file, and in Ori also warns of each collection that is copied in every round of a loop.
+    pub fn copies(&self, options: &Options) -> Translation {
+        if self.script().is_some() {
+            return self.translate(options);
+        }
+        let Analysis { sources, diagnostics, tests, .. } =
+            crate::ide::copies::of_file(&self.loader, &self.path, options);
+        Translation { sources, diagnostics, tests, rust: None }
+    }
+
     /// The file as a script, if it is Rhai, rill or Lox.
     pub fn script(&self) -> Option<Script<'_>> {
         Some(Script { language: Language::of(&self.path)?, path: &self.path, loader: &self.loader })
