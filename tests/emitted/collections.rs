@@ -11,7 +11,8 @@ fn group(words: &ori::List<ori::Str>) -> ori::Map<i64, ori::List<ori::Str>> {
     let mut groups: ori::Map<i64, ori::List<ori::Str>> = ori::Map::new();
     for word in words {
         let key = word.length();
-        groups.entry_or(key, ori::List::new()).push(word.clone());
+        let entry = groups.get_or_insert(&key, ori::List::new());
+        entry.push(word.clone());
     }
     groups
 }
@@ -27,9 +28,8 @@ fn accumulate(start: ori::List<ori::List<i64>>) -> ori::List<ori::List<i64>> {
             }
         }
     }
-    let mut row = std::mem::take(&mut table[0]);
+    let row = &mut table[0];
     row[0] = 0;
-    table[0] = row;
     table
 }
 
@@ -63,9 +63,9 @@ pub static ORI_SOURCES: ori::SourceMap = ori::SourceMap {
     rust_file: file!(),
     files: &["emitted/collections.ori"],
     sites: &[
-        [13, 24, 0, 6, 33], [23, 27, 0, 12, 17], [25, 33, 0, 12, 44], [26, 24, 0, 12, 62],
-        [26, 37, 0, 12, 62], [26, 41, 0, 12, 62], [26, 63, 0, 12, 77], [30, 44, 0, 13, 15],
-        [31, 8, 0, 14, 5], [32, 10, 0, 15, 5], [37, 5, 0, 19, 35], [38, 15, 0, 19, 35],
+        [13, 24, 0, 6, 33], [14, 28, 0, 6, 48], [24, 27, 0, 12, 17], [26, 33, 0, 12, 44],
+        [27, 24, 0, 12, 62], [27, 37, 0, 12, 62], [27, 41, 0, 12, 62], [27, 63, 0, 12, 77],
+        [31, 25, 0, 13, 15], [32, 8, 0, 14, 5], [37, 5, 0, 19, 35], [38, 15, 0, 19, 35],
         [38, 22, 0, 19, 35], [38, 56, 0, 19, 35], [43, 42, 0, 21, 55],
     ],
 };

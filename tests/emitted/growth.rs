@@ -13,11 +13,9 @@ impl Log {
     }
 }
 
-fn recorded(log: Log, entry: i64) -> Log {
-    Log {
-        entries: log.entries.pushed(entry),
-        total: log.total.strict_add(entry),
-    }
+fn recorded(log: &mut Log, entry: i64) {
+    log.entries.push(entry);
+    log.total = log.total.strict_add(entry);
 }
 
 fn counted(count: i64, items: &ori::List<i64>) -> Log {
@@ -27,7 +25,7 @@ fn counted(count: i64, items: &ori::List<i64>) -> Log {
     };
     log.entries.reserve(count);
     for i in 0..count {
-        log = recorded(log, i);
+        recorded(&mut log, i);
     }
     log.entries.reserve(count);
     for i in ori::Range::inclusive(1, count) {
@@ -37,8 +35,8 @@ fn counted(count: i64, items: &ori::List<i64>) -> Log {
             log.note(i.strict_neg());
         }
     }
+    log.entries.reserve(ori::Range::new(count, 0).by(-2).rounds());
     {
-        log.entries.reserve(ori::Range::new(count, 0).by(-2).rounds());
         let mut entries = log.entries.growing();
         for i in ori::Range::new(count, 0).by(-2) {
             entries.push(i);
@@ -94,9 +92,9 @@ pub static ORI_SOURCES: ori::SourceMap = ori::SourceMap {
     rust_file: file!(),
     files: &["emitted/growth.ori"],
     sites: &[
-        [19, 26, 0, 8, 90], [28, 17, 0, 12, 14], [32, 17, 0, 13, 14], [37, 24, 0, 13, 86],
-        [41, 21, 0, 14, 14], [41, 55, 0, 14, 14], [41, 62, 0, 14, 14], [43, 44, 0, 14, 14],
-        [47, 17, 0, 15, 17], [47, 31, 0, 15, 17], [68, 18, 0, 24, 12], [76, 18, 0, 29, 12],
-        [77, 27, 0, 29, 41],
+        [18, 27, 0, 8, 90], [26, 17, 0, 12, 14], [30, 17, 0, 13, 14], [35, 24, 0, 13, 86],
+        [38, 17, 0, 14, 14], [38, 51, 0, 14, 14], [38, 58, 0, 14, 14], [41, 44, 0, 14, 14],
+        [45, 17, 0, 15, 17], [45, 31, 0, 15, 17], [66, 18, 0, 24, 12], [74, 18, 0, 29, 12],
+        [75, 27, 0, 29, 41],
     ],
 };

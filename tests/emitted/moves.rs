@@ -16,11 +16,10 @@ fn total(items: &ori::List<i64>) -> i64 {
     items.items().total()
 }
 
-fn swapped(pair: Pair) -> Pair {
-    Pair {
-        left: pair.right,
-        right: pair.left,
-    }
+fn swapped(pair: &mut Pair) {
+    let right = std::mem::take(&mut pair.left);
+    pair.left = std::mem::take(&mut pair.right);
+    pair.right = right;
 }
 
 fn twice(items: ori::List<i64>) -> Pair {
@@ -37,7 +36,8 @@ fn popped(stack: ori::List<ori::Str>) -> (ori::Str, ori::List<ori::Str>) {
 }
 
 fn program() {
-    let pair = swapped(twice(ori::List::from([1])));
+    let mut pair = twice(ori::List::from([1]));
+    swapped(&mut pair);
     ori::println!(
         "{} {} {}",
         total(&pair.left),
@@ -56,7 +56,7 @@ pub static ORI_SOURCES: ori::SourceMap = ori::SourceMap {
     rust_file: file!(),
     files: &["emitted/moves.ori"],
     sites: &[
-        [11, 23, 0, 4, 43], [16, 11, 0, 6, 32], [16, 19, 0, 6, 32], [34, 20, 0, 13, 15],
-        [34, 27, 0, 13, 21], [34, 36, 0, 13, 21], [35, 22, 0, 14, 16],
+        [11, 23, 0, 4, 43], [16, 11, 0, 6, 32], [16, 19, 0, 6, 32], [33, 20, 0, 13, 15],
+        [33, 27, 0, 13, 21], [33, 36, 0, 13, 21], [34, 22, 0, 14, 16],
     ],
 };

@@ -185,9 +185,22 @@ impl<T> FromIterator<T> for List<T> {
         {
             return Self::filled_by(|store| items.for_each(|item| _ = store.push(item)));
         }
-        crate::indexing::check_room(items.size_hint().0, size_of::<T>());
+        if items.size_hint().0.saturating_mul(size_of::<T>()) > 1 << 30 {
+            return gather_huge(items).into();
+        }
         Vec::from_iter(items).into()
     }
+}
+
+/// Gathers items that the system may have no room for. A loop that asks for so many often ends early, by a panic.
+#[cold]
+#[inline(never)]
+#[track_caller]
+fn gather_huge<T>(mut items: impl Iterator<Item = T>) -> Vec<T> {
+    let mut gathered: Vec<T> = items.by_ref().take(1 << 20).collect();
+    assert!(gathered.try_reserve(items.size_hint().0).is_ok(), "out of memory: the result would be too large");
+    gathered.extend(items);
+    gathered
 }
 
 impl<T: Clone> Extend<T> for List<T> {

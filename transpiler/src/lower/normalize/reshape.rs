@@ -65,6 +65,14 @@ pub(crate) fn open_blocks(program: &Program, types: &TypeFacts, body: &mut Body,
             }
         }
     }
+    // A last block ends where its parent does, whatever it holds.
+    if value.is_none()
+        && let Some(Stmt::Expr(last)) = opened.last()
+        && let ExprKind::Block { statements, value: None } = &body[*last].kind
+    {
+        opened.pop();
+        opened.extend(statements.iter().cloned());
+    }
     if let Some((first, last)) = value.and_then(parts) {
         opened.extend(first.iter().cloned());
         value = last;

@@ -4,7 +4,9 @@
 use la_arena::ArenaMap;
 
 use crate::ir::{Body, Expr, ExprId, ExprKind, FnId, Owner, Receiver, Role, Ty, Tys};
-use crate::lower::facts::{Path, TypeFacts, as_local, is_repeatable, outcome_source, unwrapped};
+use crate::lower::facts::{
+    Path, TypeFacts, as_local, changed_place, has_writes, indexes, is_repeatable, outcome_source, unwrapped,
+};
 use crate::lower::normalize::{Core, Rewriter, duplicate, with_operands};
 
 /// The most nodes that such a function has.
@@ -72,7 +74,7 @@ fn accessor(core: &Core, types: &TypeFacts, id: FnId, body: &Body) -> Option<Acc
         size += 1;
         is_plain &= !types.has_lifetime(ty)
             && !ty.contains(&mut |part| part.hides_contents() || matches!(part, Ty::Assoc(_)))
-            && (expr == value || crate::lower::facts::changed_place(program, kind).is_none())
+            && (expr == value || changed_place(program, kind).is_none())
             && with_operands(kind, &mut |operand| operand).is_some();
     });
     (is_plain && size <= SIZE).then(|| Accessor { body: body.clone(), value, param, collection, stores })
@@ -93,11 +95,11 @@ impl Rewriter<'_> {
         let is_stored = |at: usize| {
             matches!(source[accessor.value].kind, ExprKind::Assign { place, value, .. }
                 if as_local(source, value) == Some(source.params[at]) && mentions(at) == 1
-                    && crate::lower::facts::indexes(source, place).iter().all(|index| self.effects.of(source, *index).is_pure()))
+                    && indexes(source, place).iter().all(|index| self.effects.of(source, *index).is_pure()))
         };
         let fits = |(at, arg): (usize, &ExprId)| {
             is_repeatable(self.body, *arg) && self.is_inert(*arg)
-                || is_stored(at) && !crate::lower::facts::has_writes(self.program, self.body, *arg)
+                || is_stored(at) && !has_writes(self.program, self.body, *arg)
         };
         if args.iter().enumerate().all(fits)
             && !types.iter().any(|ty| self.types.has_lifetime(ty) || ty.contains(&mut Ty::hides_contents))

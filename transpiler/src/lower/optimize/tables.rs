@@ -1,13 +1,12 @@
 //! Builds a collection once, as a constant, where the program spells out all its items and only reads it.
 
-use crate::lower::normalize::with_operands;
 use foldhash::{HashMap, HashSet};
 use la_arena::Arena;
 
 use crate::base::Name;
 use crate::ir::{Access, Body, Definition, ExprId, ExprKind, FnId, Function, Intrinsic, LocalId, Role, Ty};
-use crate::lower::facts::{as_local, children, is_short_list, plain_let};
-use crate::lower::normalize::{Core, Rewriter};
+use crate::lower::facts::{as_local, changed_place, children, is_short_list, plain_let};
+use crate::lower::normalize::{Core, Rewriter, with_operands};
 
 pub(crate) fn tables(core: &mut Core) {
     let mut found = Vec::new();
@@ -74,9 +73,10 @@ impl Finder<'_> {
                         args.iter().zip(&builtin.access).filter(|(_, access)| is_read(**access)).map(|(arg, _)| *arg),
                     );
                 }
-                _ => self.kept.extend(args.first().and_then(|first| {
-                    body.place_root(*first).filter(|_| crate::lower::facts::changed_place(program, kind).is_some())
-                })),
+                _ => self.kept.extend(
+                    args.first()
+                        .and_then(|first| body.place_root(*first).filter(|_| changed_place(program, kind).is_some())),
+                ),
             },
             _ => {}
         }

@@ -7,7 +7,8 @@ use foldhash::{HashMap, HashSet};
 
 use crate::ir::{BinaryOp, Element, Entry, ExprId, ExprKind, Intrinsic, LocalId, Stmt, Ty};
 use crate::lower::facts::{
-    Path, changed_place, children, indexes, is_repeatable, outer_writes, parts_of, plain_let, same_place,
+    Path, can_leave, changed_place, children, indexes, is_repeatable, outer_writes, parts_of, plain_let, same_place,
+    steps,
 };
 use crate::lower::normalize::{Core, Rewriter, duplicate, prepend};
 
@@ -89,7 +90,7 @@ impl Rewriter<'_> {
                 _ => part,
             };
             !types.mentions(body, looking, &path)
-                && !crate::lower::facts::can_leave(body, part)
+                && !can_leave(body, part)
                 && !outer_writes(self.program, body, looking).iter().any(|local| named[1..].contains(local))
                 && (!self.exposed.contains(&path.root) || self.effects.of(body, part).is_pure())
         };
@@ -134,9 +135,7 @@ impl Rewriter<'_> {
     fn updates_copy(&self, sources: &Sources, expr: ExprId, collection: &Path) -> bool {
         let (body, mut updated) = (&*self.body, Vec::new());
         body.walk(expr, &mut |part| match &body[part].kind {
-            kind if let Some(place) = changed_place(self.program, kind) => {
-                updated.extend(crate::lower::facts::steps(body, place).last())
-            }
+            kind if let Some(place) = changed_place(self.program, kind) => updated.extend(steps(body, place).last()),
             ExprKind::List(elements) if let Some(Element::Spread(list)) = elements.first() => updated.push(*list),
             ExprKind::Map(entries) if let Some(Entry::Spread(map)) = entries.first() => updated.push(*map),
             ExprKind::Binary(BinaryOp::Add, first, _) => updated.push(*first),

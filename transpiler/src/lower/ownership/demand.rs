@@ -33,11 +33,15 @@ impl Context<'_> {
                 vec![(*base, Borrowed), (*index, if matches!(body[*base].ty, Ty::Map(..)) { Borrowed } else { Owned })]
             }
             ExprKind::Call { callee, args, .. } => (args.iter().zip(&self.signatures[*callee].params))
-                .zip(&self.program[*callee].params)
-                .map(|((arg, passing), param)| {
-                    // A generic parameter takes the boxed form, which may have to be made for the call.
-                    let boxes = *passing == Borrowed && is_callable(&body[*arg].ty) && !is_callable(&param.ty);
-                    (*arg, if boxes && !self.is_stored(body, *arg) { Owned } else { *passing })
+                .map(|(arg, passing)| {
+                    (
+                        *arg,
+                        if self.needs_box(body, expr, *arg) && !self.types.is_place(body, *arg) {
+                            Owned
+                        } else {
+                            *passing
+                        },
+                    )
                 })
                 .collect(),
             ExprKind::Apply { callee, args } => {
@@ -71,9 +75,14 @@ impl Context<'_> {
         })
     }
 
-    /// Whether `expr` is a part of a local, and so is boxed if it is a function.
-    fn is_stored(&self, body: &Body, expr: ExprId) -> bool {
-        self.types.path(body, expr).is_some_and(|path| !path.is_whole())
+    /// Whether `call` borrows the function or iterator `arg` for a generic parameter, which takes the boxed form.
+    pub(crate) fn needs_box(&self, body: &Body, call: ExprId, arg: ExprId) -> bool {
+        let ExprKind::Call { callee, args, .. } = &body[call].kind else { return false };
+        let is_generic = |at: usize| {
+            self.signatures[*callee].params[at] == Passing::Borrowed
+                && !is_callable(&self.program[*callee].params[at].ty)
+        };
+        is_callable(&body[arg].ty) && args.iter().position(|other| *other == arg).is_some_and(is_generic)
     }
 }
 

@@ -86,7 +86,7 @@ impl Sequencer<'_> {
         let is_temporary = |operand: ExprId| {
             types.has_lifetime(&body[operand].ty) && !is_callable(&body[operand].ty) && !types.is_place(body, operand)
         };
-        let is_lent = matches!(body[call].kind, ExprKind::Call { .. })
+        let is_lent = !matches!(body[call].kind, ExprKind::Index(..) | ExprKind::Template(_))
             && operands.iter().any(|(operand, passing)| passing.lends() && is_temporary(*operand));
         operands.iter().rposition(|(operand, _)| is_lent && is_temporary(*operand))
     }

@@ -112,7 +112,9 @@ impl Walker<'_> {
             for (operand, passing) in operands {
                 let ty = &body[operand].ty;
                 let updated = body[expr].ty == *ty || rebuilds && body[expr].ty.contains(&mut |part| part == ty);
-                self.visit(operand, passing, updated);
+                let is_boxed =
+                    matches!(body[operand].kind, ExprKind::Local(_)) && self.context.needs_box(body, expr, operand);
+                self.visit(operand, if is_boxed { Passing::Owned } else { passing }, updated);
             }
             return;
         }

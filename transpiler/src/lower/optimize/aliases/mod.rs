@@ -11,7 +11,7 @@ use foldhash::HashMap;
 use crate::ir::{Arm, BinaryOp, ExprId, ExprKind, Intrinsic, LocalId, LocalKind, Ty};
 use crate::lower::facts::{
     Path, any_node, as_local, children, indexes, is_callable, is_captured, is_repeatable, lookup_in, parts_of,
-    plain_let, same_place, success_bindings, unwrapped,
+    plain_let, rewrapped, same_place, success_bindings, unwrapped,
 };
 use crate::lower::normalize::{Core, Rewriter, duplicate, prepend, spill};
 use trial::{Alias, Changes};
@@ -77,7 +77,7 @@ impl Rewriter<'_> {
     fn lookup(&self, outcome: ExprId) -> Option<Source> {
         let lookup = lookup_in(self.program, self.body, outcome)?;
         let (path, mut is_alone) = (self.types.target(self.body, lookup)?, self.is_contained(outcome));
-        for link in crate::lower::facts::rewrapped(self.program, self.body, outcome).filter(|link| *link != lookup) {
+        for link in rewrapped(self.program, self.body, outcome).filter(|link| *link != lookup) {
             is_alone &= !children(self.body, link)[1..].iter().any(|arg| self.types.mentions(self.body, *arg, &path));
         }
         (is_alone && self.is_usable(lookup)).then_some(Source::Lookup(lookup))

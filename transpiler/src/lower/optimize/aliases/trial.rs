@@ -9,8 +9,8 @@ use foldhash::HashSet;
 
 use crate::ir::{BinaryOp, ExprId, ExprKind, LocalId, Receiver, Stmt};
 use crate::lower::facts::{
-    Flow, Forward, Path, State, as_local, changed_place, failures, indexes, outcome_source, outer_writes, parts_of,
-    same_place, steps,
+    Flow, Forward, Path, State, as_local, changed_place, children, failures, indexes, outcome_source, outer_writes,
+    parts_of, same_place, steps,
 };
 use crate::lower::normalize::{OnFailure, Rewriter};
 
@@ -214,7 +214,7 @@ impl Trial<'_> {
     fn change(&mut self, expr: ExprId, place: ExprId) {
         let body = self.flow.body;
         let Some(path) = self.rewriter.types.target(body, place) else { return self.follow(expr) };
-        let operands = crate::lower::facts::children(body, expr).into_iter().skip(1);
+        let operands = children(body, expr).into_iter().skip(1);
         indexes(body, place).into_iter().chain(operands).for_each(|operand| self.visit(operand));
         self.mention(&path);
         if path.root == self.alias.local {

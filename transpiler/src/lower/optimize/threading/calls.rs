@@ -6,7 +6,7 @@ use super::Shapes;
 use super::shapes::Shape;
 use crate::base::Name;
 use crate::ir::{Arm, ExprId, ExprKind, LocalId, MatchOrigin, Pattern, PatternKind, Stmt, Ty};
-use crate::lower::facts::{outcome_source, rewrapped, success_pattern, success_variant, unwrapped};
+use crate::lower::facts::{children, outcome_source, rewrapped, success_pattern, success_variant, unwrapped};
 use crate::lower::normalize::{Rewriter, binding, detach, prepend, spill};
 
 pub(super) fn rewrite(rewriter: &mut Rewriter, shapes: &Shapes, done: HashSet<ExprId>) {
@@ -83,7 +83,7 @@ impl Calls<'_> {
             let ty = &rewriter.body[*link].ty;
             retype(rewriter, *link, shape.narrowed(ty), &shape.rest(shape.payload(ty)));
         }
-        let mut args = crate::lower::facts::children(rewriter.body, call);
+        let mut args = children(rewriter.body, call);
         let argument = args.remove(shape.param);
         let mut first = Vec::new();
         if !rewriter.can_overtake(argument, &args[..shape.param]) {

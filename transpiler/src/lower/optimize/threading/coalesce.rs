@@ -9,7 +9,7 @@ use foldhash::HashMap;
 use super::interference;
 use super::shapes::is_record;
 use crate::ir::{Arm, Body, ExprId, ExprKind, LocalId, LocalKind, Pattern, PatternKind, Stmt};
-use crate::lower::facts::{as_local, children, leaves, plain_let, success_variant};
+use crate::lower::facts::{as_local, children, leaves, parts_of, plain_let, success_variant};
 use crate::lower::normalize::Rewriter;
 
 /// The locals from `first_new` on are this pass's own. A copy between two that the program declares stays.
@@ -82,8 +82,7 @@ impl Survey<'_> {
             ExprKind::Block { statements, value } => {
                 let mut declared = Vec::new();
                 for statement in statements {
-                    crate::lower::facts::parts_of(std::slice::from_ref(statement), None)
-                        .for_each(|part| self.visit(part));
+                    parts_of(std::slice::from_ref(statement), None).for_each(|part| self.visit(part));
                     let Stmt::Let { pattern, .. } = statement else { continue };
                     plain_let(statement).into_iter().for_each(|(local, value)| self.copy(local, value));
                     self.open(&pattern.bindings(), plain_let(statement).is_some());

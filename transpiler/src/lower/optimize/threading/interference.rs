@@ -6,7 +6,7 @@ use foldhash::{HashMap, HashSet};
 
 use crate::ir::{Arm, BinaryOp, Body, ExprId, ExprKind, LabelId, LocalId, Receiver, Stmt};
 use crate::lower::facts::{
-    as_local, changed_place, children, diverges, failures, indexes, is_failure, outcome_source, outer_writes,
+    as_local, changed_place, children, diverges, failures, indexes, is_failure, outcome_source, outer_writes, plain_let,
 };
 use crate::lower::normalize::Rewriter;
 
@@ -185,7 +185,7 @@ impl Walker<'_> {
     fn statement(&mut self, statement: &Stmt) {
         let (Stmt::Let { value, .. } | Stmt::Expr(value)) = *statement;
         if let Stmt::Let { pattern, otherwise, .. } = statement {
-            let original = crate::lower::facts::plain_let(statement).and_then(|_| as_local(self.body, value));
+            let original = plain_let(statement).and_then(|_| as_local(self.body, value));
             self.declare(&pattern.bindings(), original);
             let needed = otherwise.map(|otherwise| self.aside(otherwise));
             self.live.extend(needed.into_iter().flatten());
