@@ -12,15 +12,19 @@ use crate::types::codes;
 use crate::types::context::Context;
 use crate::types::infer::Inference;
 
-pub(super) fn check(cx: &Context<'_>) -> Vec<Diagnostic> {
-    let (seen, open, errors) = Default::default();
-    let mut search = Search { cx, inference: Inference::new(cx, &[]), seen, open, errors };
-    for (id, function) in cx.program.functions.iter() {
-        if function.role == Role::Constant && function.generics.params.is_empty() {
-            search.visit(((id, Vec::new()), Entry::Call), function.span);
+pub(super) fn check(cx: &Context<'_>, is_used: &dyn Fn(FnId) -> bool) -> Vec<Diagnostic> {
+    let is_plain = |id: &FnId| cx.program[*id].role == Role::Constant && cx.program[*id].generics.params.is_empty();
+    let constants: Vec<FnId> = cx.program.bodies().map(|(id, _)| id).filter(is_plain).collect();
+    let cycles = |wanted: &dyn Fn(FnId) -> bool| {
+        let (seen, open, errors) = Default::default();
+        let mut search = Search { cx, inference: Inference::new(cx, &[]), seen, open, errors };
+        for &id in constants.iter().filter(|id| wanted(**id)) {
+            search.visit(((id, Vec::new()), Entry::Call), cx.program[id].span);
         }
-    }
-    search.errors
+        search.errors
+    };
+    // Few programs have a cycle, and the others need not find out what is used.
+    if cycles(&|_| true).is_empty() { Vec::new() } else { cycles(is_used) }
 }
 
 /// Which code of a function runs.

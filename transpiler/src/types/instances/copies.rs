@@ -12,7 +12,7 @@ use crate::types::context::{Context, Head};
 use crate::types::infer::Inference;
 use crate::types::solve::Selection;
 
-pub(super) fn check(cx: &Context<'_>) -> Result<(), Diagnostic> {
+pub(super) fn check(cx: &Context<'_>, is_used: &dyn Fn(FnId) -> bool) -> Result<(), Diagnostic> {
     let is_generic = |id: FnId| !cx.program[id].generics.params.is_empty();
     let generic: Vec<Owner> =
         cx.program.bodies().filter(|(id, _)| is_generic(*id)).map(|(id, _)| cx.program[id].owner).collect();
@@ -26,8 +26,7 @@ pub(super) fn check(cx: &Context<'_>) -> Result<(), Diagnostic> {
     let (made, followed, counts, open) = Default::default();
     let mut walk =
         Walk { cx, inference: Inference::new(cx, &[]), serves_built_ins, fields, made, followed, counts, open };
-    let is_built = |id: FnId| cx.input.config.tests || cx.program[id].role != Role::Test;
-    let mut roots = cx.program.bodies().filter(|(id, _)| !is_generic(*id) && is_built(*id));
+    let mut roots = cx.program.bodies().filter(|(id, _)| !is_generic(*id) && is_used(*id));
     roots.try_for_each(|(id, body)| walk.body(&(id, Vec::new()), body))
 }
 

@@ -9,12 +9,16 @@ mod copies;
 mod fields;
 mod links;
 
+use std::cell::LazyCell;
+
+use foldhash::HashSet;
+
 use super::codes;
 use super::context::{Context, trait_args};
 use super::infer::Inference;
 use super::solve::Selection;
 use crate::base::diagnostic::{Diagnostic, Span};
-use crate::ir::{BinaryOp, Body, Entry, ExprId, ExprKind, FnId, Owner, Piece, TraitId, TraitRef, Ty};
+use crate::ir::{BinaryOp, Body, CallGraph, Entry, ExprId, ExprKind, FnId, Owner, Piece, Role, TraitId, TraitRef, Ty};
 
 /// A function with an argument for each of its generic parameters.
 type Instance = (FnId, Vec<Ty>);
@@ -23,14 +27,32 @@ type Instance = (FnId, Vec<Ty>);
 const GROWTH: usize = 32;
 
 pub(super) fn check(cx: &mut Context<'_>) {
-    let mut errors = links::check(cx);
+    let (mut errors, used) = (links::check(cx), LazyCell::new(|| used(cx)));
+    let is_used = |id: FnId| used.contains(&id);
     if errors.is_empty() {
-        errors.extend(copies::check(cx).err());
+        errors.extend(copies::check(cx, &is_used).err());
     }
     if errors.is_empty() {
-        errors = constants::check(cx);
+        errors = constants::check(cx, &is_used);
     }
+    drop(used);
     cx.diagnostics.extend(errors);
+}
+
+/// The functions that can run. rustc makes no copies for the others, and nothing computes their constants.
+fn used(cx: &Context<'_>) -> HashSet<FnId> {
+    let program = &cx.program;
+    let is_entry = |id: &FnId| match program[*id].role {
+        Role::Test => cx.input.config.tests,
+        _ => {
+            program.main.is_none()
+                || program[*id].public
+                || program[*id].owner != Owner::Module
+                || [program.main, program.panic_handler].contains(&Some(*id))
+        }
+    };
+    let entries = program.bodies().map(|(id, _)| id).filter(is_entry);
+    CallGraph::new(program, program.bodies()).reached_from(entries).into_iter().collect()
 }
 
 fn endless(param: &str, span: Span) -> Diagnostic {
