@@ -42,6 +42,8 @@ named_enum! {
         Set,
         /// A list with two items exchanged.
         Swap,
+        /// A list without its last item.
+        DropLast,
         /// A collection with some other change, which its only owner makes in place.
         Edit,
         /// What a map has for a key, if anything.
@@ -93,6 +95,8 @@ named_enum! {
         SortLent,
         /// [`Intrinsic::Swap`], in place.
         SwapItems,
+        /// [`Intrinsic::DropLast`], in place.
+        DiscardLast,
         Reserve,
         /// How many items a range has, or fewer if that is no `int`.
         Rounds,

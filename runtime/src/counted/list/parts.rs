@@ -38,6 +38,20 @@ impl<T: Clone> List<T> {
         self.part(front, back)
     }
 
+    /// Removes the last item, if there is one.
+    #[inline]
+    pub fn discard_last(&mut self) {
+        match self.unique_and_whole() {
+            Some(items) => drop(either!(items, pop())),
+            None => self.shorten(),
+        }
+    }
+
+    #[cold]
+    fn shorten(&mut self) {
+        *self = std::mem::take(self).part(0, 1);
+    }
+
     fn part(mut self, front: usize, back: usize) -> Self {
         let whole = self.store.as_ref().map_or(0, |store| store.items().len());
         let own = self.cut.range(whole);

@@ -4,6 +4,10 @@ use crate::ir::{Element, Entry, Expr, ExprId, ExprKind, Intrinsic, Stmt, Ty};
 use crate::lower::facts::{children, has_writes, is_callable, is_captured, is_repeatable, same_place};
 use crate::lower::normalize::{Core, Rewriter, duplicate, node_like, prepend, spill};
 
+/// The methods that give a changed list, each beside the one that makes the same change in place.
+const IN_PLACE: [(Intrinsic, Intrinsic); 2] =
+    [(Intrinsic::Swap, Intrinsic::SwapItems), (Intrinsic::DropLast, Intrinsic::DiscardLast)];
+
 /// How far down a chain of methods its collection is looked for.
 const LINKS: usize = 8;
 
@@ -49,14 +53,17 @@ impl Rewriter<'_> {
             let place = self.body.exprs.alloc(entry);
             self.body[expr].kind = ExprKind::Assign { place, op: None, value: item };
             self.assignment(expr, place, item);
-        } else if let Some([list, first, second]) = self.arguments(value, Intrinsic::Swap)
-            && let Some(swap) = self.program.builtins.all(Intrinsic::SwapItems).next()
+        } else if let Some((intrinsic, args @ &[list, ..])) = self.program.intrinsic_call(self.body, value)
+            && let Some((_, in_place)) = IN_PLACE.iter().find(|(copying, _)| *copying == intrinsic)
+            && let Some(callee) = self.program.builtins.all(*in_place).next()
             && let ExprKind::Call { types, .. } = self.body[value].kind.clone()
             && self.types.is_place(self.body, place)
             && same_place(self.body, list, place)
+            && !self.types.has_lifetime(&self.body[place].ty)
             && !has_writes(self.program, self.body, value)
         {
-            self.body[expr].kind = ExprKind::Call { callee: swap, types, args: vec![place, first, second] };
+            let args = [&[place], &args[1..]].concat();
+            self.body[expr].kind = ExprKind::Call { callee, types, args };
             self.body[expr].span = self.body[value].span;
         }
     }
