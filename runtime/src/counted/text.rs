@@ -19,6 +19,7 @@ pub fn words(text: &str) -> List<Str> {
 }
 
 /// The same as [`split`], with pieces that share the buffer.
+#[inline(never)]
 pub fn pieces_of(text: &Str, separator: &str) -> List<Str> {
     if separator.is_empty() {
         text.chars().map(Str::from).collect()
@@ -28,11 +29,13 @@ pub fn pieces_of(text: &Str, separator: &str) -> List<Str> {
 }
 
 /// The same as [`lines`], with pieces that share the buffer.
+#[inline(never)]
 pub fn lines_of(text: &Str) -> List<Str> {
     if text.is_empty() { List::new() } else { List::filled_by(|list| text.lines_into(list)) }
 }
 
 /// The same as [`words`], with pieces that share the buffer.
+#[inline(never)]
 pub fn words_of(text: &Str) -> List<Str> {
     if text.is_empty() { List::new() } else { List::filled_by(|list| text.words_into(list)) }
 }

@@ -35,6 +35,7 @@ impl Str {
         }
     }
 
+    #[inline(never)]
     fn push_with_care(&mut self, c: char) {
         // Text that outgrows its place character by character is likely to go on so.
         if let Repr::Plain(Plain::Inline { text, ascii }) = &self.0
@@ -46,6 +47,7 @@ impl Str {
     }
 
     /// Appends another string, which usually knows whether it is ASCII.
+    #[inline(never)]
     pub(crate) fn push_text(&mut self, more: &Self) {
         let text = more.as_str();
         self.append(text, more.is_known_ascii() || text.is_ascii());
@@ -74,6 +76,7 @@ impl Str {
         }
     }
 
+    #[inline(never)]
     fn append_with_care(&mut self, more: &str, more_is_ascii: bool) {
         if let Some(text) = self.growing(more_is_ascii) {
             return text.push_str(more);

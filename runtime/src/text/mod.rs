@@ -139,6 +139,7 @@ impl Str {
         }
     }
 
+    #[inline(never)]
     fn on_heap(text: &str, capacity: usize, ascii: bool) -> Self {
         if !ascii || capacity > SMALL {
             return Self::roomy(String::with_capacity(capacity) + text, ascii);
@@ -148,6 +149,7 @@ impl Str {
         Self(Repr::Compact { whole, cut: Cut::NONE })
     }
 
+    #[inline(never)]
     fn roomy(text: String, ascii: bool) -> Self {
         Self(Repr::Roomy { whole: Arc::new(Buffer::new(text)), cut: Cut::NONE, ascii })
     }
@@ -167,12 +169,14 @@ impl Clone for Str {
 }
 
 impl From<&str> for Str {
+    #[inline(never)]
     fn from(text: &str) -> Self {
         Self::copy_of(text, text.is_ascii())
     }
 }
 
 impl From<String> for Str {
+    #[inline(never)]
     fn from(text: String) -> Self {
         let ascii = text.is_ascii();
         if text.len() <= INLINE { Self::copy_of(&text, ascii) } else { Self::roomy(text, ascii) }

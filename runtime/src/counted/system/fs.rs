@@ -89,6 +89,7 @@ pub fn append_file(path: &str, content: &str) -> Result<(), FileError> {
 }
 
 /// What a folder holds, in the order of the names.
+#[inline]
 pub fn read_dir(path: &str) -> Result<List<DirEntry>, FileError> {
     let describe = |entry: fs::DirEntry| {
         Ok(DirEntry { name: text(entry.file_name()), path: text(entry.path()), is_dir: entry.file_type()?.is_dir() })
@@ -130,12 +131,18 @@ pub fn metadata(path: &str) -> Result<Metadata, FileError> {
 
 /// Runs an operation on `path`, and names the path in its error.
 fn at<'a, T>(path: &'a str, operation: impl FnOnce(&'a str) -> io::Result<T>) -> Result<T, FileError> {
-    operation(path).map_err(|error| match error.kind() {
+    operation(path).map_err(|error| file_error(path, &error))
+}
+
+#[cold]
+#[inline(never)]
+fn file_error(path: &str, error: &io::Error) -> FileError {
+    match error.kind() {
         ErrorKind::NotFound => FileError::NotFound(path.into()),
         ErrorKind::PermissionDenied => FileError::PermissionDenied(path.into()),
         ErrorKind::IsADirectory => FileError::IsDirectory(path.into()),
         ErrorKind::NotADirectory => FileError::NotDirectory(path.into()),
         ErrorKind::AlreadyExists => FileError::AlreadyExists(path.into()),
         _ => FileError::IoError(format!("{path}: {error}").into()),
-    })
+    }
 }
