@@ -7,7 +7,8 @@ use crate::{Duration, Str};
 
 /// Converts an Ori value to the Rust type that is wanted, or a Rust value to the Ori type.
 ///
-/// Unlike `From`, it converts the items of a collection too, and converts between all integer types.
+/// Unlike `From`, it converts the parts of a collection, an `Option`, a `Result`, a pair or a triple too, and converts
+/// between all integer types.
 ///
 /// ```
 /// use ori_runtime::rc::{List, Str, adapt};
@@ -92,4 +93,73 @@ conversions! {
     Str => PathBuf: |text| text.as_str().into();
     std::time::Duration => Duration: |duration| duration.into();
     Duration => std::time::Duration: |duration| duration.into();
+}
+
+/// Converts what holds a `$source` in the same way as that is converted.
+///
+/// One `impl` for all of `Option` would overlap the one that leaves any type as it is. So each is for the first part
+/// that changes, and names that part's types.
+macro_rules! holders {
+    ($([$($generics:tt)*] $source:ty => $target:ty;)*) => {$(
+        impl<$($generics)*> Adapt<Option<$target>> for Option<$source> where $source: Adapt<$target> {
+            fn adapt(self) -> Option<$target> {
+                Some(self?.adapt())
+            }
+        }
+
+        impl<$($generics)* E: Adapt<F>, F> Adapt<Result<$target, F>> for Result<$source, E> where $source: Adapt<$target> {
+            fn adapt(self) -> Result<$target, F> {
+                self.map(Adapt::adapt).map_err(E::adapt)
+            }
+        }
+
+        impl<$($generics)* X> Adapt<Result<X, $target>> for Result<X, $source> where $source: Adapt<$target> {
+            fn adapt(self) -> Result<X, $target> {
+                self.map_err(Adapt::adapt)
+            }
+        }
+
+        crate::adapt::tuple!([$($generics)*] $source => $target: () part (second: E F));
+        crate::adapt::tuple!([$($generics)*] $source => $target: (first: X) part ());
+        crate::adapt::tuple!([$($generics)*] $source => $target: () part (second: E F, third: G H));
+        crate::adapt::tuple!([$($generics)*] $source => $target: (first: X) part (third: G H));
+        crate::adapt::tuple!([$($generics)*] $source => $target: (first: X, second: Y) part ());
+    )*};
+}
+
+macro_rules! tuple {
+    (
+        [$($generics:tt)*] $source:ty => $target:ty:
+        ($($kept:ident: $same:ident),*) $part:ident ($($later:ident: $from:ident $to:ident),*)
+    ) => {
+        impl<$($generics)* $($same,)* $($from: Adapt<$to>, $to,)*> Adapt<($($same,)* $target, $($to),*)>
+            for ($($same,)* $source, $($from),*)
+        where
+            $source: Adapt<$target>,
+        {
+            fn adapt(self) -> ($($same,)* $target, $($to),*) {
+                let ($($kept,)* $part, $($later),*) = self;
+                ($($kept,)* $part.adapt(), $($later.adapt()),*)
+            }
+        }
+    };
+}
+
+pub(crate) use {holders, tuple};
+
+macro_rules! both_ways {
+    ($($rust:ty, $ori:ty;)*) => {holders! { $([] $rust => $ori; [] $ori => $rust;)* }};
+}
+
+both_ways! {
+    i32, i64; u8, i64; u16, i64; u32, i64; u64, i64; usize, i64;
+    f32, f64;
+    String, Str;
+    std::time::Duration, Duration;
+    Option<String>, Option<Str>;
+}
+
+holders! {
+    ['a,] &'a str => Str;
+    ['a,] Option<&'a str> => Option<Str>;
 }

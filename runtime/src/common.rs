@@ -15,8 +15,8 @@ pub use crate::iter::{
     SendIter, drive,
 };
 pub use crate::program::{
-    Landmarks, Panic, Position, Program, SourceMap, Status, at_exit, catch, check_recursion, check_stack, exit, flush,
-    print, print_error, test, write_error, write_out,
+    At, Landmarks, Panic, Position, Program, SourceMap, Status, at_exit, catch, check_recursion, check_stack, exit,
+    flush, print, print_error, test, write_error, write_out,
 };
 pub use crate::range::{Range, Steps};
 pub use crate::resource::{Owners, with_resource};

@@ -29,6 +29,27 @@ pub trait Indexing<T> {
     fn length(&self) -> i64;
 }
 
+/// An integer that indexes a list: Ori's `int`, Rust's `usize`, or the `i32` that a bare literal is.
+///
+/// One `impl` of `Index` serves them all, so that the item's type is known before the literal's is.
+pub trait Subscript {
+    /// The index as Ori counts.
+    fn int(self) -> i64;
+}
+
+macro_rules! subscripts {
+    ($($integer:ty),*) => {$(
+        impl Subscript for $integer {
+            #[inline]
+            fn int(self) -> i64 {
+                self.try_into().unwrap_or(i64::MAX)
+            }
+        }
+    )*};
+}
+
+subscripts!(i64, i32, usize);
+
 impl<T> Indexing<T> for [T] {
     #[inline]
     #[track_caller]

@@ -34,6 +34,8 @@ mod program;
 mod range;
 mod resource;
 mod rows;
+#[cfg(feature = "serde")]
+mod serialize;
 mod sort;
 mod store;
 mod table;
@@ -49,6 +51,10 @@ pub use assert::{Comparison, Shown, ShowsNothing, ShowsValue, unwrap_showing};
 #[doc(hidden)]
 pub use format::template::{Piece, Template};
 use range::Range;
+/// What `#derive(Serialize)` reaches serde through, so that a crate need not name it.
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+pub use serde;
 use text::Str;
 use units::Duration;
 

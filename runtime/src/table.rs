@@ -6,6 +6,8 @@
 
 use std::mem;
 
+use std::borrow::Borrow;
+
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 
@@ -56,12 +58,18 @@ impl<K, V> Table<K, V> {
 
 impl<K: Hashable, V> Table<K, V> {
     #[inline]
-    pub(crate) fn get(&self, key: &K) -> Option<&V> {
+    pub(crate) fn get<Q: Hashable + ?Sized>(&self, key: &Q) -> Option<&V>
+    where
+        K: Borrow<Q>,
+    {
         self.slots[self.position(key)?].as_ref().map(|(_, value)| value)
     }
 
     #[inline]
-    pub(crate) fn get_mut(&mut self, key: &K) -> Option<&mut V> {
+    pub(crate) fn get_mut<Q: Hashable + ?Sized>(&mut self, key: &Q) -> Option<&mut V>
+    where
+        K: Borrow<Q>,
+    {
         let position = self.position(key)?;
         self.slots[position].as_mut().map(|(_, value)| value)
     }
@@ -88,7 +96,10 @@ impl<K: Hashable, V> Table<K, V> {
         &mut slot.as_mut().expect("a key's slot is no gap").1
     }
 
-    pub(crate) fn remove(&mut self, key: &K) -> Option<V> {
+    pub(crate) fn remove<Q: Hashable + ?Sized>(&mut self, key: &Q) -> Option<V>
+    where
+        K: Borrow<Q>,
+    {
         if self.places.is_empty() {
             return self.slots.remove(self.position(key)?).map(|(_, value)| value);
         }
@@ -102,7 +113,10 @@ impl<K: Hashable, V> Table<K, V> {
     }
 
     #[inline]
-    fn position(&self, key: &K) -> Option<usize> {
+    fn position<Q: Hashable + ?Sized>(&self, key: &Q) -> Option<usize>
+    where
+        K: Borrow<Q>,
+    {
         if self.places.is_empty() {
             return self.slots.iter().position(|slot| is_of(slot, key));
         }
@@ -165,12 +179,12 @@ fn has_room(_: &u32) -> u64 {
 }
 
 #[inline]
-fn is_of<K: PartialEq, V>(slot: &Slot<K, V>, key: &K) -> bool {
-    matches!(slot, Some((held, _)) if held == key)
+fn is_of<K: Borrow<Q>, V, Q: PartialEq + ?Sized>(slot: &Slot<K, V>, key: &Q) -> bool {
+    matches!(slot, Some((held, _)) if held.borrow() == key)
 }
 
 /// An integer is its own hash, and the table needs all 64 bits to vary.
 #[inline]
-fn spread<K: Hashable>(key: &K) -> u64 {
+fn spread<K: Hashable + ?Sized>(key: &K) -> u64 {
     mix(0, key.hash()).cast_unsigned()
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::hash::{BuildHasher, Hash};
 
 use super::{List, Map, Set};
-use crate::adapt::{Adapt, adapt};
+use crate::adapt::{Adapt, adapt, holders};
 use crate::traits::Hashable;
 
 macro_rules! collections {
@@ -38,6 +38,17 @@ collections! {
         &HashMap<A, B, S> => Map<K, V>: |entries| entries.iter().map(|(key, value)| entry((key.clone(), value.clone())));
     [K: Adapt<A> + Clone, V: Adapt<B> + Clone, A: Eq + Hash, B, S: BuildHasher + Default]
         Map<K, V> => HashMap<A, B, S>: |entries| entries.into_iter().map(entry);
+    [K: Adapt<A> + Clone, V: Adapt<B> + Clone, A: Ord, B]
+        Map<K, V> => BTreeMap<A, B>: |entries| entries.into_iter().map(entry);
+}
+
+holders! {
+    [A, T,] Vec<A> => List<T>;
+    [A, T,] List<T> => Vec<A>;
+    [A, S, T,] HashSet<A, S> => Set<T>;
+    [A, S, T,] Set<T> => HashSet<A, S>;
+    [A, B, S, K, V,] HashMap<A, B, S> => Map<K, V>;
+    [A, B, S, K, V,] Map<K, V> => HashMap<A, B, S>;
 }
 
 fn entry<K, V>((key, value): (impl Adapt<K>, impl Adapt<V>)) -> (K, V) {

@@ -1,5 +1,6 @@
 //! Ori's `{K: V}`.
 
+use std::borrow::Borrow;
 use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
@@ -75,13 +76,19 @@ impl<K, V> Map<K, V> {
 impl<K: Hashable, V> Map<K, V> {
     /// The value of `key`.
     #[inline]
-    pub fn get(&self, key: &K) -> Option<&V> {
+    pub fn get<Q: Hashable + ?Sized>(&self, key: &Q) -> Option<&V>
+    where
+        K: Borrow<Q>,
+    {
         self.0.as_ref()?.get(key)
     }
 
     /// Whether `key` has a value.
     #[inline]
-    pub fn contains_key(&self, key: &K) -> bool {
+    pub fn contains_key<Q: Hashable + ?Sized>(&self, key: &Q) -> bool
+    where
+        K: Borrow<Q>,
+    {
         self.get(key).is_some()
     }
 }
@@ -89,7 +96,10 @@ impl<K: Hashable, V> Map<K, V> {
 impl<K: Hashable + Clone, V: Clone> Map<K, V> {
     /// The value of `key`, to change it.
     #[inline]
-    pub fn get_mut(&mut self, key: &K) -> Option<&mut V> {
+    pub fn get_mut<Q: Hashable + ?Sized>(&mut self, key: &Q) -> Option<&mut V>
+    where
+        K: Borrow<Q>,
+    {
         self.table_with(key)?.get_mut(key)
     }
 
@@ -126,7 +136,10 @@ impl<K: Hashable + Clone, V: Clone> Map<K, V> {
     }
 
     /// Removes `key`, and gives the value that it had.
-    pub fn remove(&mut self, key: &K) -> Option<V> {
+    pub fn remove<Q: Hashable + ?Sized>(&mut self, key: &Q) -> Option<V>
+    where
+        K: Borrow<Q>,
+    {
         self.table_with(key)?.remove(key)
     }
 
@@ -166,7 +179,10 @@ impl<K: Hashable + Clone, V: Clone> Map<K, V> {
 
     /// The table, to change the entry of `key`. One that has another owner is not copied for a key that it lacks.
     #[inline]
-    fn table_with(&mut self, key: &K) -> Option<&mut Table<K, V>> {
+    fn table_with<Q: Hashable + ?Sized>(&mut self, key: &Q) -> Option<&mut Table<K, V>>
+    where
+        K: Borrow<Q>,
+    {
         (self.is_unique() || self.contains_key(key)).then(|| self.table_mut())
     }
 
@@ -238,6 +254,25 @@ padded_format!([K: Printable, V: Printable] Map<K, V>);
 measured!([K, V] Map<K, V>);
 iterable!([K: Clone + 'static, V: Clone + 'static] Map<K, V>, (K, V): |map| map.into_iter(););
 collectable!([K: Hashable + Clone, V: Clone] Map<K, V>, (K, V););
+
+impl<'a, K, V> IntoIterator for &'a Map<K, V> {
+    type Item = (&'a K, &'a V);
+    type IntoIter = std::iter::FilterMap<std::slice::Iter<'a, Slot<K, V>>, fn(&'a Slot<K, V>) -> Option<Self::Item>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.slots().iter().filter_map(|slot| slot.as_ref().map(|(key, value)| (key, value)))
+    }
+}
+
+/// It panics if the key has no value.
+impl<K: Hashable + Borrow<Q>, V, Q: Hashable + ?Sized> std::ops::Index<&Q> for Map<K, V> {
+    type Output = V;
+
+    #[track_caller]
+    fn index(&self, key: &Q) -> &V {
+        self.get(key).expect("the map has no such key")
+    }
+}
 
 impl<K: Printable, V: Printable> Printable for Map<K, V> {
     fn write_to(&self, out: &mut Str) {

@@ -9,6 +9,8 @@ mod file;
 mod fixed_list;
 mod list;
 mod map;
+#[cfg(feature = "serde")]
+mod serialize;
 mod set;
 mod shared;
 mod state;

@@ -1,5 +1,6 @@
 //! Ori's `Set<T>`.
 
+use std::borrow::Borrow;
 use std::collections::HashSet;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::{fmt, iter};
@@ -49,7 +50,10 @@ impl<T> Set<T> {
 impl<T: Hashable + Clone> Set<T> {
     /// Whether `item` is in the set.
     #[inline]
-    pub fn contains(&self, item: &T) -> bool {
+    pub fn contains<Q: Hashable + ?Sized>(&self, item: &Q) -> bool
+    where
+        T: Borrow<Q>,
+    {
         self.0.contains_key(item)
     }
 
@@ -174,6 +178,15 @@ impl<T: Clone> IntoIterator for Set<T> {
     #[inline]
     fn into_iter(self) -> Self::IntoIter {
         self.0.into_iter().map(|(item, ())| item)
+    }
+}
+
+impl<'a, T> IntoIterator for &'a Set<T> {
+    type Item = &'a T;
+    type IntoIter = std::iter::Map<<&'a Map<T, ()> as IntoIterator>::IntoIter, fn((&'a T, &'a ())) -> &'a T>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        (&self.0).into_iter().map(|(item, ())| item)
     }
 }
 

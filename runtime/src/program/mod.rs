@@ -3,6 +3,7 @@
 mod input;
 mod output;
 mod panic;
+mod place;
 mod source_map;
 pub(crate) mod stack;
 mod testing;
@@ -19,6 +20,7 @@ pub(crate) use input::reading;
 pub use output::{flush, print, print_error, write_error, write_out};
 pub use panic::{Panic, catch};
 pub(crate) use panic::{is_whole, retrying};
+pub use place::At;
 pub use source_map::{Landmarks, Position, SourceMap};
 pub use stack::{check_recursion, check_stack};
 pub use testing::test;

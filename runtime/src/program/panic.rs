@@ -38,6 +38,8 @@ thread_local! {
     static CATCHING: Cell<bool> = const { Cell::new(false) };
     /// The panic that is on its way to a `catch`.
     static IN_FLIGHT: Cell<Option<Panic>> = const { Cell::new(None) };
+    /// That panic has its Ori position.
+    static RELOCATED: Cell<bool> = const { Cell::new(false) };
     /// The start of the message of a panic that the runtime is about to recover from.
     static FORESEEN: Cell<Option<&'static str>> = const { Cell::new(None) };
 }
@@ -186,7 +188,20 @@ fn install_hook() {
     });
 }
 
+/// Gives an Ori `file:line` to the panic that is unwinding. Says whether the runtime is going to catch that.
+pub(super) fn relocate(place: &'static str) -> bool {
+    if CATCHING.get()
+        && !RELOCATED.replace(true)
+        && let Some((file, line)) = place.rsplit_once(':')
+    {
+        let position = Position { file: file.into(), line: line.parse().unwrap_or_default(), column: 1 };
+        IN_FLIGHT.set(IN_FLIGHT.take().map(|panic| Panic { position, ..panic }));
+    }
+    CATCHING.get() || FORESEEN.get().is_some()
+}
+
 fn note(panic: Panic) {
+    RELOCATED.set(false);
     // A second panic while the first unwinds aborts the process, so this is the last chance to show either.
     if let Some(first) = IN_FLIGHT.replace(Some(panic.clone())) {
         first.report();

@@ -1,5 +1,6 @@
 //! The traits of `List`: Rust's, and Ori's.
 
+use crate::indexing::Subscript;
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::ops::{self, Deref};
@@ -73,21 +74,53 @@ impl<T: Clone> AsMut<[T]> for List<T> {
     }
 }
 
-impl<T> ops::Index<i64> for List<T> {
+impl<T, I: Subscript> ops::Index<I> for List<T> {
     type Output = T;
 
     #[inline]
     #[track_caller]
-    fn index(&self, index: i64) -> &T {
-        self.at(index)
+    fn index(&self, index: I) -> &T {
+        self.at(index.int())
     }
 }
 
-impl<T: Clone> ops::IndexMut<i64> for List<T> {
+impl<T: Clone, I: Subscript> ops::IndexMut<I> for List<T> {
     #[inline]
     #[track_caller]
-    fn index_mut(&mut self, index: i64) -> &mut T {
-        self.at_mut(index)
+    fn index_mut(&mut self, index: I) -> &mut T {
+        self.at_mut(index.int())
+    }
+}
+
+macro_rules! slices {
+    ($($range:ty),*) => {$(
+        impl<T> ops::Index<$range> for List<T> {
+            type Output = [T];
+
+            #[track_caller]
+            fn index(&self, range: $range) -> &[T] {
+                &(**self)[range]
+            }
+        }
+
+        impl<T: Clone> ops::IndexMut<$range> for List<T> {
+            #[track_caller]
+            fn index_mut(&mut self, range: $range) -> &mut [T] {
+                &mut self.as_mut_slice()[range]
+            }
+        }
+    )*};
+}
+
+slices!(ops::Range<usize>, ops::RangeFrom<usize>, ops::RangeTo<usize>, ops::RangeFull);
+slices!(ops::RangeInclusive<usize>, ops::RangeToInclusive<usize>);
+
+impl<'a, T: Clone> IntoIterator for &'a mut List<T> {
+    type Item = &'a mut T;
+    type IntoIter = std::slice::IterMut<'a, T>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.as_mut_slice().iter_mut()
     }
 }
 

@@ -70,6 +70,8 @@ impl Writer<'_> {
                 _ if position != Position::Argument => Expected::Free,
                 expected if matches!(param.ty, Ty::Function { .. }) => expected,
                 _ if at == 0 && !survey.exact.contains(&param.name.to_string()) => Expected::Free,
+                // A key that is a string can be borrowed as more than one type.
+                _ if passing == Passing::Borrowed && self.body[arg].ty == Ty::Str => Expected::Free,
                 Expected::Exact => Expected::Inferred,
                 expected => expected,
             };

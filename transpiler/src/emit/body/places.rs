@@ -1,5 +1,6 @@
 //! Writes places, and the ways to read one: by copy, move, clone or reference.
 
+use crate::ir::Literal;
 use syn::Expr;
 
 use super::{Expected, Slot, Writer};
@@ -134,8 +135,10 @@ impl Writer<'_> {
 
     /// `list[index]`.
     fn item(&mut self, list: Expr, index: ExprId, whole: ExprId) -> Place {
-        let expected =
-            if matches!(self.body[index].kind, ExprKind::Literal(_)) { Expected::Inferred } else { Expected::Free };
+        // To rustc a bare literal there is an `i32`.
+        let is_small = |literal: &Literal| matches!(literal, Literal::Int(value) if i32::try_from(*value).is_ok());
+        let is_bare = matches!(&self.body[index].kind, ExprKind::Literal(literal) if is_small(literal));
+        let expected = if is_bare { Expected::Inferred } else { Expected::Free };
         let index = self.expecting(index, expected);
         Place::plain(nodes::index(list, self.scope.site_index(index, self.body[whole].span)))
     }
