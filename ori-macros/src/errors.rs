@@ -1,10 +1,9 @@
-//! Turns Ori's diagnostics, and any panic of ours, into compile errors.
+//! Turns Ori's diagnostics, and any panic of ours, into those of rustc.
 
 use std::fmt::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-use ori2rs::analysis::Analysis;
 use ori2rs::diagnostic::{Diagnostic, Sources};
 use ori2rs::project::Fault;
 use proc_macro2::{Ident, Span, TokenStream};
@@ -30,26 +29,38 @@ pub fn guard(expand: impl FnOnce() -> syn::Result<TokenStream>) -> TokenStream {
     outcome.unwrap_or_else(syn::Error::into_compile_error)
 }
 
-/// A `compile_error!` for each error of an analysis that failed. Warnings are left out, as a macro cannot give any on stable Rust.
-pub fn of(analysis: &Analysis, entry: &Path, anchor: &Anchor) -> TokenStream {
-    let sources = &analysis.sources;
-    let errors = analysis.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).map(|error| {
-        match (anchor, error.span().filter(|span| sources[span.file].path == entry)) {
-            (Anchor::Tokens(spelling), Some(span)) => {
-                let (first, last) = spelling.origin(span.range());
-                let (first, last) = (Ident::new("first", first), Ident::new("last", last));
-                syn::Error::new_spanned(quote!(#first #last), without_snippet(error, entry, sources, spelling))
-            }
-            (Anchor::Tokens(_), None) => syn::Error::new(Span::call_site(), with_snippet(error, sources)),
-            (Anchor::Literal(span), _) => syn::Error::new(*span, with_snippet(error, sources)),
+/// The place and the words of an error or a warning.
+pub fn report(diagnostic: &Diagnostic, sources: &Sources, entry: &Path, anchor: &Anchor) -> syn::Error {
+    match (anchor, diagnostic.span().filter(|span| sources[span.file].path == entry)) {
+        (Anchor::Tokens(spelling), Some(span)) => {
+            let (first, last) = spelling.origin(span.range());
+            let (first, last) = (Ident::new("first", first), Ident::new("last", last));
+            let text = without_snippet(diagnostic, entry, sources, spelling);
+            syn::Error::new_spanned(quote!(#first #last), spelling.without_marks(text))
         }
-    });
-    errors.map(syn::Error::into_compile_error).collect()
+        (Anchor::Tokens(_), None) => syn::Error::new(Span::call_site(), with_snippet(diagnostic, sources)),
+        (Anchor::Literal(span), _) => syn::Error::new(*span, with_snippet(diagnostic, sources)),
+    }
 }
 
-/// rustc writes the word `error` itself.
+/// An item that makes rustc warn. Using something deprecated is the one way to do that on stable Rust.
+///
+/// It stays a warning under `#![deny(warnings)]`, so that a new warning of Ori's breaks no build.
+pub fn warning(report: syn::Error) -> TokenStream {
+    let (note, name) = (report.to_string(), Ident::new("Ori", Span::call_site().located_at(report.span())));
+    quote! {
+        #[warn(warnings, deprecated)]
+        const _: () = {
+            #[deprecated(note = #note)]
+            struct Ori;
+            let _ = #name;
+        };
+    }
+}
+
+/// rustc writes the word `error` or `warning` itself.
 fn with_snippet(error: &Diagnostic, sources: &Sources) -> String {
-    error.render(sources, false).trim_start_matches("error").replacen("]:", "]", 1)
+    error.render(sources, false).trim_start_matches(char::is_alphabetic).replacen("]:", "]", 1)
 }
 
 /// A macro's error has one place and no labels, so those become further lines.

@@ -1,8 +1,13 @@
 //! Tells the forms of the macros' input apart.
 
-use ori2rs::analysis::Options;
+use ori2rs::driver::{Options, Product};
+use ori2rs::emit::Format;
 use proc_macro2::{Spacing, TokenStream, TokenTree};
-use syn::LitStr;
+use syn::parse::Parser;
+use syn::punctuated::Punctuated;
+use syn::{LitStr, Token};
+
+use crate::configuration::Configuration;
 
 /// The input, less its options.
 pub enum Form {
@@ -15,24 +20,47 @@ pub enum Form {
     },
 }
 
-/// Reads any leading `#![arc]`, and then the rest.
-pub fn parse(input: TokenStream) -> syn::Result<(Options, Form)> {
+/// What stands before the rest of the input, as `#![…]`.
+pub struct Settings {
+    pub options: Options,
+    pub configuration: Configuration,
+    pub warns: bool,
+}
+
+/// Reads any leading options, and then the rest.
+pub fn parse(input: TokenStream) -> syn::Result<(Settings, Form)> {
     let tokens: Vec<TokenTree> = input.into_iter().collect();
-    let mut options = Options::default();
+    let mut options = Options::new(Product::Embedded(Format::Tokens));
+    // rustc looks for no dead code in what a macro writes.
+    (options.host.names_places, options.host.forbids_dead_code) = (true, true);
+    let (mut configuration, mut warns) = (Configuration::default(), true);
     let mut rest = &tokens[..];
     while let [hash, bang, TokenTree::Group(option), after @ ..] = rest
         && is_punct(hash, '#')
         && is_punct(bang, '!')
     {
-        match option.stream().into_iter().next() {
-            Some(word) if is_word(&word, &["arc"]) => options.threads = true,
+        match &option.stream().into_iter().collect::<Vec<_>>()[..] {
+            [word, TokenTree::Group(when)] if is_word(word, &["arc"]) && when.stream().to_string() == "never" => {
+                options.rc = true
+            }
+            [word, ..] if is_word(word, &["arc"]) => options.config.threads = true,
+            [word, TokenTree::Group(lints)]
+                if is_word(word, &["allow"]) && lints.stream().to_string() == "warnings" =>
+            {
+                warns = false;
+            }
+            [word, TokenTree::Group(answer)] if is_word(word, &["configured"]) => {
+                let parts = Punctuated::<LitStr, Token![,]>::parse_terminated.parse2(answer.stream())?;
+                let mut parts = parts.iter().map(LitStr::value);
+                configuration.learn(parts.next().unwrap_or_default(), parts.next().unwrap_or_default(), &mut options);
+            }
             // This is a `//!` comment.
-            Some(word) if is_word(&word, &["doc"]) => {}
+            [word, ..] if is_word(word, &["doc"]) => {}
             _ => return Err(syn::Error::new(option.span(), "unknown option; the only one is `#![arc]`")),
         }
         rest = after;
     }
-    Ok((options, form(rest)))
+    Ok((Settings { options, configuration, warns }, form(rest)))
 }
 
 fn form(tokens: &[TokenTree]) -> Form {
@@ -68,7 +96,12 @@ fn starts_declaration(tokens: &[TokenTree]) -> bool {
         [first, .., last] if is_word(first, &["let"]) => {
             is_punct(last, ';') || tokens.iter().any(|token| is_word(token, &["pub"]))
         }
-        [first, TokenTree::Ident(_), ..] if is_punct(first, '$') => true,
+        // `$debug` and its kin may start an expression.
+        [first, TokenTree::Ident(_), next, ..] if is_punct(first, '$') => match next {
+            TokenTree::Punct(mark) if mark.as_char() == '=' => tokens.get(3).is_none_or(|after| !is_punct(after, '=')),
+            TokenTree::Punct(mark) => ":<".contains(mark.as_char()),
+            _ => true,
+        },
         // These words may also name a variable, but then no `;` or block of members ends the input.
         [first, .., last] if is_word(first, &["def", "extend", "extension", "capset"]) => {
             is_punct(last, ';')

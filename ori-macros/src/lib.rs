@@ -10,9 +10,12 @@
 
 #![warn(missing_docs)]
 
+mod configuration;
 mod errors;
 mod expand;
 mod expression;
+mod externs;
+mod hygiene;
 mod input;
 mod literal;
 mod spelling;
@@ -75,6 +78,8 @@ use proc_macro::TokenStream;
 /// let total = ori_macros::ori!(#![arc] prices: [int] => () -> prices[0] + prices[1]);
 /// assert_eq!(std::thread::spawn(total).join().unwrap(), 7);
 /// ```
+///
+/// `#![arc(never)]` refuses Ori that would need `Arc`, and `#![allow(warnings)]` keeps Ori's warnings back.
 #[proc_macro]
 pub fn ori(input: TokenStream) -> TokenStream {
     errors::guard(|| expand::ori(input.into())).into()

@@ -45,9 +45,14 @@ pub fn template(token: &TokenTree) -> Option<String> {
 
 /// The Ori comment lines for the `[doc = "…"]` that Rust makes of a doc comment.
 pub fn doc_comment(attribute: &Group) -> Option<String> {
+    Some(doc(attribute)?.split(['\n', '\r']).map(|line| format!("//{line}\n")).collect())
+}
+
+/// The text in `[doc = "…"]`.
+pub fn doc(attribute: &Group) -> Option<String> {
     let MetaNameValue { path, value, .. } = syn::parse2(attribute.stream()).ok()?;
     let Expr::Lit(ExprLit { lit: Lit::Str(text), .. }) = value else { return None };
-    path.is_ident("doc").then(|| text.value().split(['\n', '\r']).map(|line| format!("//{line}\n")).collect())
+    path.is_ident("doc").then(|| text.value())
 }
 
 fn string(token: &TokenTree) -> Option<String> {

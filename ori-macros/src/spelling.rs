@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use ori2rs::diagnostic::Position;
 use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
 
 use crate::input::{is_punct, is_word};
@@ -18,6 +19,8 @@ pub struct Spelling {
     origins: Vec<(Range<usize>, Span)>,
     /// Whether the next token must follow without a blank.
     glue: bool,
+    /// What has been appended to names, to tell them apart.
+    marks: Vec<String>,
 }
 
 /// A group whose tokens are being spelled.
@@ -63,6 +66,30 @@ impl Spelling {
         let last = last.saturating_sub(1);
         let span = |index: usize| self.origins.get(index).map_or_else(Span::call_site, |(_, span)| *span);
         (span(first.min(last)), span(last))
+    }
+
+    /// The offset of each token, and where it stands in the Rust file.
+    pub fn positions(&self) -> Vec<(usize, Position)> {
+        self.origins.iter().map(|(token, span)| (token.start, position(*span))).collect()
+    }
+
+    /// The token that stands there in the Rust file.
+    pub fn token_at(&self, line: usize, column: usize) -> Option<Span> {
+        self.origins.iter().map(|(_, span)| *span).find(|span| position(*span) == Position { line, column })
+    }
+
+    /// Inserts `text` as a part of the token that comes before the offset `at`. It ends with the `mark` of a name.
+    pub fn insert(&mut self, at: usize, text: &str, mark: &str) {
+        self.text.insert_str(at, &format!("{text}{mark}"));
+        for bound in self.origins.iter_mut().flat_map(|(token, _)| [&mut token.start, &mut token.end]) {
+            *bound += if *bound >= at { text.len() + mark.len() } else { 0 };
+        }
+        self.marks.push(mark.to_owned());
+    }
+
+    /// `text`, with its names as the user wrote them.
+    pub fn without_marks(&self, text: String) -> String {
+        self.marks.iter().fold(text, |text, mark| text.replace(mark, ""))
     }
 
     /// That part of the text, without the blanks that the user did not type. It is for messages alone.
@@ -119,7 +146,12 @@ impl Spelling {
                 let after_punct = matches!(previous, Some(TokenTree::Punct(_)));
                 self.glue |= after_word && ":<".contains(punct.as_char()) || is_punct(token, '?') && !after_punct;
                 self.push(&punct.to_string(), punct.span());
-                self.glue = punct.spacing() == Spacing::Joint || next_is_word && "@$#".contains(punct.as_char());
+                // The body of a `macro_rules!` forgets which marks touch, unless they are an operator of Rust's.
+                let is_operator = [('*', '*'), ('?', '?'), ('|', '>'), ('@', '=')].iter().any(|(first, second)| {
+                    is_punct(token, *first) && rest.first().is_some_and(|next| is_punct(next, *second))
+                });
+                self.glue =
+                    is_operator || punct.spacing() == Spacing::Joint || next_is_word && "@$#".contains(punct.as_char());
             }
             [token, ..] => {
                 self.push(&literal::spell(token), token.span());
@@ -146,6 +178,10 @@ impl Spelling {
         self.origins.push((self.text.len()..self.text.len() + text.len(), span));
         self.text.push_str(text);
     }
+}
+
+fn position(span: Span) -> Position {
+    Position { line: span.unwrap().line(), column: span.unwrap().column() }
 }
 
 /// Whether the tokens have an operator at their top, as against being a name, a type, a visibility or an attribute.

@@ -12,3 +12,5 @@ pub(crate) const FILE_SYSTEM: Code = Code::Error(7001);
 pub(crate) const NO_MAIN: Code = Code::Error(7002);
 /// ori2rs panicked, or rustc rejected what it generated.
 pub(crate) const OUR_BUG: Code = Code::Error(7004);
+/// A host asks for `Rc`, and the program uses tasks.
+pub(crate) const NEEDS_ARC: Code = Code::Error(7020);

@@ -1,11 +1,14 @@
 //! What every stage uses: names, spans, sources, diagnostics and limits.
 
 pub(crate) mod codes;
+mod conditions;
 mod config;
 pub mod diagnostic;
 pub mod limits;
 pub mod loader;
 
+pub(crate) use conditions::Conditions;
+pub use conditions::{Condition, Platform};
 pub use config::Config;
 
 /// An identifier, or other short text of a program. Cloning one is cheap.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::expectations;
 use crate::base::diagnostic::{Diagnostic, Sources, Span};
 use crate::base::loader::Loader;
-use crate::base::{Config, Name, with_deep_stack};
+use crate::base::{Conditions, Config, Name, Platform, with_deep_stack};
 use crate::ir::{Definition, FnId, Program, Role};
 use crate::resolve::{self, Loaded};
 use crate::syntax::Keep;
@@ -53,6 +53,10 @@ pub enum TestPlan {
 
 /// Reads the file at `entry` and all that it imports, and checks them.
 pub fn analyze(loader: &dyn Loader, entry: &Path, config: &Config) -> Analysis {
+    analyze_under(loader, entry, &Conditions::new(config, Platform::default()))
+}
+
+pub(super) fn analyze_under(loader: &dyn Loader, entry: &Path, config: &Conditions) -> Analysis {
     let Findings { analysis, program, is_sound, .. } = with_deep_stack(|| run(loader, entry, config, Goal::Verdict));
     Analysis { program: is_sound.then_some(program), ..analysis }
 }
@@ -75,7 +79,7 @@ pub(super) struct Findings {
     is_sound: bool,
 }
 
-pub(super) fn run(loader: &dyn Loader, entry: &Path, config: &Config, goal: Goal<'_>) -> Findings {
+pub(super) fn run(loader: &dyn Loader, entry: &Path, config: &Conditions, goal: Goal<'_>) -> Findings {
     let indexes = !matches!(goal, Goal::Verdict);
     let (loaded, root) = resolve::load(loader, entry, config, if indexes { Keep::Everything } else { Keep::Meaning });
     let Loaded { modules, units, sources, mut files_read, syntax_errors, mut diagnostics, damaged } = loaded;
@@ -97,10 +101,14 @@ pub(super) fn run(loader: &dyn Loader, entry: &Path, config: &Config, goal: Goal
     files_read.extend(embedded);
     if focus.is_none() {
         diagnostics.extend(types::foreign::check(&program, declarations));
-        for test in program.functions.values_mut().filter(|function| !config.tests && function.role == Role::Test) {
+        for test in
+            program.functions.values_mut().filter(|function| !config.config.tests && function.role == Role::Test)
+        {
             test.definition = Definition::Omitted;
         }
-        diagnostics.extend(rules::check(&mut program, config));
+        diagnostics.extend(types::serde::check(&program));
+        resolve::record_exports(&mut program, scopes);
+        diagnostics.extend(rules::check(&mut program, config.config));
     }
     diagnostics.retain(|diagnostic| !lies_in(diagnostic, &damaged));
     diagnostics.splice(0..0, syntax_errors);

@@ -82,7 +82,7 @@ pub(super) fn judge(program: &mut Program, input: Input<'_>, diagnostics: &mut V
         let at = positions.next().unwrap_or_default();
         let is_gone = owners[at].is_some_and(is_left_out);
         is_sound &= is_gone || !diagnostic.is_error();
-        !(is_gone || (input.config.tests && expected.contains(&at)))
+        !(is_gone || (input.config.config.tests && expected.contains(&at)))
     });
     left_out.into_iter().for_each(|id| program[id].definition = Definition::Omitted);
     if !is_sound && !diagnostics.iter().any(Diagnostic::is_error) {

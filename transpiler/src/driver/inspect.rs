@@ -1,5 +1,6 @@
 //! The front half of the pipeline for an editor, which needs what can be known of a program that has errors.
 
+use crate::base::{Conditions, Platform};
 use std::path::{Path, PathBuf};
 
 use super::analyze::{Analysis, Findings, Goal, run};
@@ -39,7 +40,8 @@ pub fn inspect_body(loader: &dyn Loader, entry: &Path, config: &Config, path: &P
 
 impl Inspection {
     fn new(loader: &dyn Loader, entry: &Path, config: &Config, goal: Goal<'_>) -> Self {
-        let Findings { analysis, program, index, .. } = with_deep_stack(|| run(loader, entry, config, goal));
+        let conditions = Conditions::new(config, Platform::default());
+        let Findings { analysis, program, index, .. } = with_deep_stack(|| run(loader, entry, &conditions, goal));
         let Analysis { sources, files_read, diagnostics, .. } = analysis;
         Self { sources, files_read, diagnostics, program, index }
     }

@@ -1,7 +1,7 @@
 //! All that a caller can ask of a translation.
 
-use crate::base::Config;
-use crate::emit::Format;
+use crate::base::{Config, Platform};
+use crate::emit::{Format, Host};
 use crate::lower::{Optimizations, Stage};
 
 /// What to make of a program, and how.
@@ -13,6 +13,11 @@ pub struct Options {
     pub optimizations: Optimizations,
     /// A program's Rust will be a file named `main.rs`, whose panics must keep their places if it is reformatted.
     pub exported: bool,
+    pub platform: Platform,
+    /// A program that needs `Arc` is refused.
+    pub rc: bool,
+    /// What the crate around embedded code asks of it.
+    pub host: Host,
 }
 
 /// What a translation is for.
@@ -42,6 +47,9 @@ impl Options {
             config: Config { tests, ..Config::default() },
             optimizations: Optimizations::default(),
             exported: false,
+            platform: Platform::default(),
+            rc: false,
+            host: Host::default(),
         }
     }
 }

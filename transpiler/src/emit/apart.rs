@@ -11,7 +11,7 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident};
 
 use super::names::{Declaration, methods_of, text_of};
-use super::{Emitter, Format, Layout, foreign, items};
+use super::{Emitter, Layout, foreign, items};
 use crate::ir::{AdtKind, Owner, Program, Ty};
 use crate::lower::Ownership;
 
@@ -31,7 +31,7 @@ pub(super) fn find<'a>(ownership: Ownership<'a>, layout: &'a Layout) -> (Ownersh
     }
 
     let mut emitter = Emitter::new(ownership, layout, &[]);
-    emitter.format = Format::Tokens;
+    emitter.is_draft = true;
     let names = emitter.names.functions.clone();
     for (id, name) in emitter.names.functions.iter_mut().filter(|(id, _)| program[*id].owner != Owner::Module) {
         *name = format_ident!("own_method_{}", id.into_raw().into_u32());

@@ -16,6 +16,7 @@ pub(crate) struct Layout {
     pub exported: bool,
     /// Functions panic when the stack is nearly full, at a small cost in speed.
     pub checks_stack: bool,
+    pub host: super::Host,
 }
 
 /// Where the emitted code will stand.

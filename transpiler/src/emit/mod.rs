@@ -6,6 +6,7 @@ mod apart;
 mod body;
 mod comments;
 mod foreign;
+mod host;
 mod items;
 mod layout;
 mod names;
@@ -21,6 +22,7 @@ use std::cell::RefCell;
 use foldhash::HashMap;
 use quote::ToTokens;
 
+pub use host::{Attribute, Host, Origin};
 pub(crate) use layout::Layout;
 pub use layout::{Code, Format, Output, Target, TestCase};
 pub use released::{Lever, Options, generate};
@@ -43,10 +45,11 @@ pub(crate) fn translate(
 fn write(ownership: Ownership, sources: &Sources, layout: &Layout) -> Result<Output, Diagnostic> {
     let (ownership, apart) = apart::find(ownership, layout);
     let emitter = Emitter::new(ownership, layout, &apart);
-    let file = items::file(&emitter);
+    let mut file = items::file(&emitter);
     if let Some(broken) = emitter.broken.take() {
         return Err(broken.report("as it is written out"));
     }
+    host::fit(&mut file, &emitter, sources);
     let code = match layout.format {
         Format::Tokens => Code::Tokens(file.into_token_stream()),
         Format::Text => {
@@ -54,7 +57,9 @@ fn write(ownership: Ownership, sources: &Sources, layout: &Layout) -> Result<Out
             Code::Text(print::print(file, emitter.maps_sources().then_some(&sites), sources, layout))
         }
     };
-    Ok(Output { code, features: emitter.program.concurrency.tasks.then_some("tasks").into_iter().collect() })
+    let serde = layout.target.exports() && !emitter.program.interface.serde.is_empty();
+    let features = [("tasks", emitter.program.concurrency.tasks), ("serde", serde)];
+    Ok(Output { code, features: features.into_iter().filter(|(_, is_used)| *is_used).map(|(name, _)| name).collect() })
 }
 
 /// The plan again, and the closures and iterators that its Rust puts in a box.
@@ -68,8 +73,8 @@ pub(crate) fn survey<'a>(ownership: Ownership<'a>, layout: &'a Layout) -> (Owner
 struct Emitter<'a> {
     program: &'a Program,
     layout: &'a Layout,
-    /// That of the layout, unless the code is written only to be looked at.
-    format: Format,
+    /// The code is written only to be looked at, and so has no marks.
+    is_draft: bool,
     ownership: Ownership<'a>,
     names: names::Names,
     templates: templates::Templates,
@@ -101,7 +106,7 @@ impl<'a> Emitter<'a> {
         Self {
             program,
             layout,
-            format: layout.format,
+            is_draft: false,
             ownership,
             names,
             templates,
@@ -122,12 +127,17 @@ impl<'a> Emitter<'a> {
 
     /// Whether the code starts the program itself, and so can say where its lines came from.
     fn maps_sources(&self) -> bool {
-        self.format == Format::Text && matches!(self.layout.target, Target::Binary | Target::Batch)
+        let is_text = !self.is_draft && self.layout.format == Format::Text;
+        is_text && matches!(self.layout.target, Target::Binary | Target::Batch)
+    }
+
+    fn marks_sites(&self) -> bool {
+        self.maps_sources() || !self.is_draft && self.layout.host.names_places
     }
 
     /// `name`, marked so that a panic there is reported at `span`.
     fn site(&self, name: syn::Ident, span: Span) -> syn::Ident {
-        if !self.maps_sources() || names::is_keyword(&name.to_string()) {
+        if !self.marks_sites() || names::is_keyword(&name.to_string()) {
             return name;
         }
         sites::marked(&name, self.new_site(span))
@@ -135,7 +145,7 @@ impl<'a> Emitter<'a> {
 
     /// What stands between the brackets of an index, marked so that a panic there is reported at `span`.
     fn site_index(&self, index: syn::Expr, span: Span) -> syn::Expr {
-        if self.maps_sources() { sites::marked_index(index, self.new_site(span)) } else { index }
+        if self.marks_sites() { sites::marked_index(index, self.new_site(span)) } else { index }
     }
 
     fn new_site(&self, span: Span) -> usize {

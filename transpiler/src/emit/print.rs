@@ -22,6 +22,9 @@ pub(super) fn print(mut file: syn::File, sites: Option<&[Span]>, sources: &Sourc
         text.push_str(if line.trim_start().strip_prefix("///") == Some(BLANK) { "" } else { line });
         text.push('\n');
     }
+    if layout.host.names_places {
+        text = super::Origin::annotate(&text);
+    }
     if let Some(sites) = sites {
         text += &sites::table(&text, &marks.locate(&text), sites, sources, layout.exported);
     }

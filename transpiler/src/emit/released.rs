@@ -36,7 +36,14 @@ impl Options {
 
     pub(crate) fn layout(&self) -> Layout {
         let (target, tests) = (self.target.clone(), self.tests.clone());
-        Layout { target, format: self.format, tests, exported: false, checks_stack: false }
+        Layout {
+            target,
+            format: self.format,
+            tests,
+            exported: false,
+            checks_stack: false,
+            host: super::Host::default(),
+        }
     }
 
     pub(crate) fn request(&self) -> lower::Request {

@@ -31,7 +31,12 @@ pub(super) fn marked_index(index: Expr, site: usize) -> Expr {
     call(named(ident(&format!("{MARK}{site}"))), [index])
 }
 
-fn site_of_index(mark: &Ident) -> Option<usize> {
+/// The number of the site that a name is marked as.
+pub(super) fn site_of(name: &Ident) -> Option<usize> {
+    name.to_string().rsplit_once(MARK)?.1.parse().ok()
+}
+
+pub(super) fn site_of_index(mark: &Ident) -> Option<usize> {
     mark.to_string().strip_prefix(MARK)?.parse().ok()
 }
 

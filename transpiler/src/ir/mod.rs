@@ -10,6 +10,7 @@ mod captures;
 mod display;
 mod effects;
 mod holders;
+mod interface;
 mod item;
 mod objects;
 mod print;
@@ -27,6 +28,8 @@ pub(crate) use calls::CallGraph;
 pub(crate) use effects::EffectTable;
 pub use effects::Effects;
 pub(crate) use holders::Holders;
+pub use interface::Interface;
+pub(crate) use interface::{Export, Serde};
 pub use item::*;
 pub(crate) use print::Notes;
 pub use ty::*;
@@ -61,6 +64,7 @@ pub struct Program {
     pub panic_handler: Option<FnId>,
     /// What `rules` found out about tasks.
     pub concurrency: Concurrency,
+    pub interface: Interface,
 }
 
 /// What a program needs of threads.

@@ -2,12 +2,18 @@
 
 use std::collections::BTreeMap;
 use std::env;
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, absolute};
 
-use super::{DiskLoader, Error, Fault, Message, Translation, codes, embed, script, source_files, write_if_changed};
-use crate::base::Config;
+use heck::ToSnakeCase;
+
+use super::{
+    DiskLoader, Embedding, Error, Fault, Message, Recorder, Translation, codes, script, source_files, static_libraries,
+    write_if_changed,
+};
 use crate::base::diagnostic::Diagnostic;
-use crate::emit::Format;
+use crate::base::loader::normalize;
+use crate::driver::{self, Options, Product};
+use crate::emit::{Attribute, Format};
 
 /// Translates Ori files from a build script.
 ///
@@ -19,11 +25,15 @@ use crate::emit::Format;
 /// The crate then takes the result in with `ori_runtime::include_built!("geometry");`, which is short for
 /// `include!(concat!(env!("OUT_DIR"), "/geometry.rs"));`.
 ///
-/// `#cfg(release)` follows Cargo's profile, and `#cfg(feature: "name")` the crate's features.
+/// `#cfg(release)` follows Cargo's profile, `#cfg(feature: "name")` the crate's features, and `#target` its target.
 #[derive(Clone, Debug, Default)]
 pub struct Build {
     inputs: Vec<PathBuf>,
     arc: bool,
+    rc: bool,
+    together: Option<String>,
+    attributes: Vec<Attribute>,
+    forbids_dead_code: bool,
     out_dir: Option<PathBuf>,
 }
 
@@ -36,7 +46,8 @@ impl Build {
     /// Adds a file, or a folder of them.
     ///
     /// `src/geometry.ori` becomes `geometry.rs`. Within a folder, `shapes/circle.ori` becomes `shapes/circle.rs`, and
-    /// files named `*.test.ori` are passed over. Each output holds its own copy of what its file imports.
+    /// files named `*.test.ori` are passed over. Each output holds its own copy of what its file imports, unless
+    /// the files are translated [together](Self::together).
     ///
     /// With the feature `dynamic`, a Rhai, rill or Lox file becomes `pub fn main() -> Result<(), String>`.
     pub fn file(&mut self, path: impl AsRef<Path>) -> &mut Self {
@@ -47,6 +58,43 @@ impl Build {
     /// Counts references with `Arc`, so that Ori's values can cross Rust's threads.
     pub fn arc(&mut self, arc: bool) -> &mut Self {
         self.arc = arc;
+        self
+    }
+
+    /// Refuses Ori that needs `Arc`, so that no edit of a body can change which types of the runtime Rust sees.
+    pub fn rc(&mut self, rc: bool) -> &mut Self {
+        self.rc = rc;
+        self
+    }
+
+    /// Translates the Ori files as one program, so that they share the types of what they import.
+    ///
+    /// The output is `NAME.rs`. It has a Rust module for each file: `pricing` for `pricing.ori`, and `shapes_circle`
+    /// for `shapes/circle.ori` within a folder.
+    pub fn together(&mut self, name: impl Into<String>) -> &mut Self {
+        self.together = Some(name.into());
+        self
+    }
+
+    /// Puts Rust attributes on each type of that name, or on all types if it is `"."`.
+    ///
+    /// ```no_run
+    /// ori2rs::Build::new().file("src/orders.ori").type_attribute("Order", r#"#[serde(rename_all = "camelCase")]"#);
+    /// ```
+    pub fn type_attribute(&mut self, name: impl Into<String>, attribute: impl Into<String>) -> &mut Self {
+        self.attributes.push(Attribute { path: name.into(), text: attribute.into(), is_for_members: false });
+        self
+    }
+
+    /// Puts Rust attributes on `Type.field`, `Type.Variant` or `Type.Variant.field`, or on all fields for `"."`.
+    pub fn field_attribute(&mut self, path: impl Into<String>, attribute: impl Into<String>) -> &mut Self {
+        self.attributes.push(Attribute { path: path.into(), text: attribute.into(), is_for_members: true });
+        self
+    }
+
+    /// Leaves out `#[allow(dead_code)]`, for a crate that forbids that lint. rustc then reports Ori that nothing uses.
+    pub fn forbid_dead_code(&mut self, forbid: bool) -> &mut Self {
+        self.forbids_dead_code = forbid;
         self
     }
 
@@ -67,32 +115,84 @@ impl Build {
         let failure = |fault| Error::new(vec![Message::of_fault(&fault)]);
         let out_dir = self.out_dir.clone().or_else(|| env::var_os("OUT_DIR").map(PathBuf::from));
         let out_dir = out_dir.ok_or_else(no_out_dir).map_err(failure)?;
-        let features = env::var("CARGO_CFG_FEATURE").unwrap_or_default();
-        let config = Config {
-            tests: false,
-            release: env::var("PROFILE").is_ok_and(|profile| profile == "release"),
-            features: features.split_terminator(',').map(String::from).collect(),
-            threads: self.arc,
-        };
         self.inputs.iter().for_each(|input| watch(input));
-        let mut errors = Vec::new();
-        for (output, source) in self.outputs().map_err(failure)? {
-            let written = self.translate(&source, &config).and_then(|translation| {
+        let (options, mut errors) = (self.options(), Vec::new());
+        let mut unused: Vec<&Attribute> = self.attributes.iter().collect();
+        for Unit { output, source, text } in self.units().map_err(failure)? {
+            let translation = script::embed(&source).unwrap_or_else(|| {
+                let embedding = self.translate(&source, text, &options);
+                unused.retain(|it| embedding.analysis.program.as_ref().is_some_and(|program| !it.applies_in(program)));
+                Translation::of(&embedding)
+            });
+            let written = translation.and_then(|translation| {
                 translation.warnings().iter().for_each(warn);
                 write_if_changed(&out_dir.join(output), translation.rust().as_bytes()).map_err(failure)
             });
             errors.extend(written.err().iter().flat_map(Error::messages).cloned());
         }
+        let malformed = self
+            .attributes
+            .iter()
+            .filter_map(|it| Some(format!("`{}` is no Rust attribute: {}", it.text, it.parse().err()?)));
+        let unused = unused.iter().map(|it| format!("the Ori declares no `{}` for `{}`", it.path, it.text));
+        let faults = malformed.chain(unused).map(|message| Diagnostic::unplaced(codes::BAD_HOST_ATTRIBUTE, message));
+        errors.extend(faults.map(|fault| Message::of_fault(&fault.into())));
         if errors.is_empty() { Ok(()) } else { Err(Error::new(errors)) }
     }
 
-    fn translate(&self, source: &Path, config: &Config) -> Result<Translation, Error> {
-        if let Some(script) = script::embed(source) {
-            return script;
+    fn options(&self) -> Options {
+        let mut options = Options::new(Product::Embedded(Format::Text));
+        let Options { config, platform, host, rc, .. } = &mut options;
+        let cfg = |name: &str| env::var(format!("CARGO_CFG_{name}"));
+        config.release = env::var("PROFILE").is_ok_and(|profile| profile == "release");
+        config.features = cfg("FEATURE").unwrap_or_default().split_terminator(',').map(String::from).collect();
+        if let (Ok(os), Ok(arch)) = (cfg("TARGET_OS"), cfg("TARGET_ARCH")) {
+            let families = cfg("TARGET_FAMILY").unwrap_or_default();
+            (platform.os, platform.arch) = (os.into(), arch.into());
+            platform.family = families.split(',').next().unwrap_or_default().into();
         }
-        let embedding = embed(&DiskLoader::default(), source, config, Format::Text);
-        embedding.analysis.files_read.iter().filter(|file| !self.inputs.contains(file)).for_each(|file| watch(file));
-        Translation::of(&embedding)
+        (config.threads, *rc) = (self.arc, self.rc);
+        (host.names_places, host.forbids_dead_code) = (true, self.forbids_dead_code);
+        host.attributes.clone_from(&self.attributes);
+        options
+    }
+
+    fn translate(&self, source: &Path, text: Option<String>, options: &Options) -> Embedding {
+        let is_on_disk = text.is_none();
+        let loader =
+            Recorder::new(text.into_iter().fold(DiskLoader::default(), |disk, text| disk.with_entry(source, text)));
+        let embedding = Embedding::from(driver::translate(&loader, source, options));
+        let read = embedding.analysis.files_read.iter().filter(|file| is_on_disk || *file != source);
+        read.filter(|file| !self.inputs.contains(file)).for_each(|file| watch(file));
+        // An import that finds `name/mod.ori` has looked for `name.ori` first, which is not worth a folder's watch.
+        let missing = loader.missing().into_iter().filter(|file| !file.with_extension("").join("mod.ori").exists());
+        missing.for_each(|file| watch_for(&file));
+        let libraries = embedding.analysis.program.as_ref().map(static_libraries).unwrap_or_default();
+        if !libraries.is_empty() {
+            println!("cargo::rerun-if-env-changed=LIBRARY_PATH");
+        }
+        libraries.iter().for_each(|library| watch(library));
+        embedding
+    }
+
+    fn units(&self) -> Result<Vec<Unit>, Fault> {
+        let (mut units, mut imports) = (Vec::new(), String::new());
+        for (output, source) in self.outputs()? {
+            if self.together.is_some() && source.extension().is_some_and(|extension| extension == "ori") {
+                let file = output.with_extension("");
+                let folder = file.parent().filter(|folder| file.ends_with("mod") && folder.file_name().is_some());
+                let module = folder.unwrap_or(&file).to_string_lossy().to_snake_case();
+                imports += &format!("pub use {:?} as {module};\n", Path::new(".").join(source).to_string_lossy());
+            } else {
+                units.push(Unit { output, source, text: None });
+            }
+        }
+        units.extend(self.together.iter().map(|name| Unit {
+            output: format!("{name}.rs").into(),
+            source: "<build script>".into(),
+            text: Some(imports.clone()),
+        }));
+        Ok(units)
     }
 
     /// Each output's path within the output folder, with its source.
@@ -110,6 +210,22 @@ impl Build {
         }
         Ok(outputs)
     }
+}
+
+/// A program to translate.
+struct Unit {
+    /// Within the output folder.
+    output: PathBuf,
+    source: PathBuf,
+    /// The source, if it is made up and no file.
+    text: Option<String>,
+}
+
+/// Watches for a file to appear. Cargo takes a missing file for changed at each build, so a folder above it is better.
+fn watch_for(missing: &Path) {
+    let out_dir = env::var_os("OUT_DIR").map(PathBuf::from).unwrap_or_default();
+    let holds_output = |folder: &&Path| absolute(folder).is_ok_and(|folder| out_dir.starts_with(normalize(&folder)));
+    watch(missing.ancestors().find(|folder| folder.is_dir()).filter(|folder| !holds_output(folder)).unwrap_or(missing));
 }
 
 fn watch(path: &Path) {

@@ -14,5 +14,9 @@ pub(crate) const WOULD_OVERWRITE: Code = Code::Error(7005);
 pub(crate) const MANIFEST: Code = Code::Error(7006);
 /// An `extern` declaration does not match what it names.
 pub(crate) const EXTERN_MISMATCH: Code = Code::Error(7007);
+/// A build script gives an attribute that is no Rust, or that applies to nothing.
+pub(crate) const BAD_HOST_ATTRIBUTE: Code = Code::Error(7021);
+/// A macro cannot have Cargo watch for a file that `has_embed` did not find.
+pub(crate) const UNWATCHED: Code = Code::Warning(7020);
 /// rustc warned about generated code.
 pub(crate) const RUSTC_WARNING: Code = Code::Warning(7001);

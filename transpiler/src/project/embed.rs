@@ -1,4 +1,4 @@
-//! Translates Ori for a place inside a Rust crate. The macros, build scripts and the string API all come through here.
+//! Translates Ori for a place inside a Rust crate.
 
 use std::path::Path;
 
@@ -17,6 +17,11 @@ pub struct Embedding {
 /// Translates the file at `entry` into a private module, followed by a `pub use` of each public item.
 pub fn embed(loader: &dyn Loader, entry: &Path, config: &Config, format: Format) -> Embedding {
     let options = Options { config: config.clone(), ..Options::new(Product::Embedded(format)) };
-    let driver::Outcome { analysis, output } = driver::translate(loader, entry, &options);
-    Embedding { analysis, code: output.map(|output| output.code) }
+    driver::translate(loader, entry, &options).into()
+}
+
+impl From<driver::Outcome> for Embedding {
+    fn from(outcome: driver::Outcome) -> Self {
+        Self { analysis: outcome.analysis, code: outcome.output.map(|output| output.code) }
+    }
 }

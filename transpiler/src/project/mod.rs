@@ -7,6 +7,7 @@ mod disk;
 mod embed;
 mod error;
 mod fault;
+mod inputs;
 #[cfg(feature = "cli")]
 pub mod native;
 mod script;
@@ -17,4 +18,5 @@ pub use disk::{DiskLoader, source_files, write_if_changed};
 pub use embed::{Embedding, embed};
 pub use error::{Error, Message};
 pub use fault::Fault;
+pub use inputs::{Recorder, static_libraries};
 pub use translator::{Translation, Translator, translate};

@@ -1,28 +1,26 @@
 //! Attributes, and the conditional compilation that `#target` and `#cfg` ask for.
 
-use std::env::consts::{ARCH, FAMILY, OS};
-
 use super::codes;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::{Config, Name};
+use crate::base::{Conditions, Name};
 use crate::syntax::ast::{self, Attribute, ExprKind, Item, ItemKind, Literal};
 
 const ATTRIBUTES: [&str; 8] = ["derive", "repr", "skip", "fail", "compile_fail", "target", "cfg", "deprecated"];
 
 /// The value of `$target_os`, `$debug` and their kin.
-pub(crate) fn constant(name: &str, config: &Config) -> Option<Literal> {
+pub(crate) fn constant(name: &str, config: &Conditions) -> Option<Literal> {
     Some(match name {
-        "target_os" => Literal::Str(OS.into()),
-        "target_arch" => Literal::Str(ARCH.into()),
-        "target_family" => Literal::Str(FAMILY.into()),
-        "debug" => Literal::Bool(!config.release),
-        "release" => Literal::Bool(config.release),
+        "target_os" => Literal::Str(config.os().clone()),
+        "target_arch" => Literal::Str(config.arch().clone()),
+        "target_family" => Literal::Str(config.family().clone()),
+        "debug" => Literal::Bool(!config.is_release()),
+        "release" => Literal::Bool(config.is_release()),
         _ => return None,
     })
 }
 
 /// Removes the declarations whose conditions do not hold, and reports unknown attributes.
-pub(super) fn apply(file: &mut ast::File, config: &Config, diagnostics: &mut Vec<Diagnostic>) {
+pub(super) fn apply(file: &mut ast::File, config: &Conditions, diagnostics: &mut Vec<Diagnostic>) {
     let mut items = std::mem::take(&mut file.items);
     let mut filter = Filter { file, config, diagnostics, absent: Vec::new() };
     if filter.admits(&filter.file.attributes) {
@@ -61,7 +59,7 @@ pub(super) fn word(file: &ast::File, expr: ast::ExprId) -> Option<&Name> {
 
 struct Filter<'a> {
     file: &'a ast::File,
-    config: &'a Config,
+    config: &'a Conditions<'a>,
     diagnostics: &'a mut Vec<Diagnostic>,
     /// The functions that are left out.
     absent: Vec<Name>,
@@ -109,12 +107,12 @@ impl Filter<'_> {
         let (negated, key) = key.strip_prefix("not_").map_or((false, key), |rest| (true, rest));
         let among = |actual: &str| words.iter().any(|word| *word == actual);
         let holds = match (attribute, key.strip_prefix("any_").unwrap_or(key)) {
-            ("target", "os") => among(OS),
-            ("target", "arch") => among(ARCH),
-            ("target", "family") => among(FAMILY),
-            ("cfg", "debug") => !self.config.release,
-            ("cfg", "release") => self.config.release,
-            ("cfg", "feature") => self.config.features.iter().any(|feature| among(feature)),
+            ("target", "os") => among(self.config.os()),
+            ("target", "arch") => among(self.config.arch()),
+            ("target", "family") => among(self.config.family()),
+            ("cfg", "debug") => !self.config.is_release(),
+            ("cfg", "release") => self.config.is_release(),
+            ("cfg", "feature") => words.iter().any(|word| self.config.has_feature(word)),
             _ => {
                 let known = if attribute == "cfg" {
                     "`debug`, `release` and `feature:`"

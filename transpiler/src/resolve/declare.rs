@@ -83,6 +83,7 @@ pub(crate) fn declare<'a>(
         main,
         panic_handler,
         concurrency,
+        interface: ir::Interface::default(),
     };
     (program, scopes, declarations)
 }

@@ -9,7 +9,7 @@ use foldhash::HashMap;
 use la_arena::Arena;
 
 use super::{Origin, Unit, Units, codes, config, script};
-use crate::base::Config;
+use crate::base::Conditions;
 use crate::base::diagnostic::{Diagnostic, FileId, Sources, Span};
 use crate::base::loader::{Loader, beside};
 use crate::ir::{Module, ModuleId};
@@ -36,7 +36,7 @@ pub(crate) struct Loaded {
 }
 
 /// Gives the module of the entry file too, which is empty if that cannot be read.
-pub(crate) fn load(loader: &dyn Loader, entry: &Path, config: &Config, keep: Keep) -> (Loaded, ModuleId) {
+pub(crate) fn load(loader: &dyn Loader, entry: &Path, config: &Conditions, keep: Keep) -> (Loaded, ModuleId) {
     let mut walk = Walk { loader, config, keep, loaded: Loaded::default(), done: HashMap::default(), open: Vec::new() };
     for (name, text) in library::CORE {
         walk.given(Path::new("<prelude>").join(name), text, Origin::Core);
@@ -54,7 +54,7 @@ pub(crate) fn load(loader: &dyn Loader, entry: &Path, config: &Config, keep: Kee
 
 struct Walk<'a> {
     loader: &'a dyn Loader,
-    config: &'a Config,
+    config: &'a Conditions<'a>,
     keep: Keep,
     loaded: Loaded,
     done: HashMap<PathBuf, Option<ModuleId>>,

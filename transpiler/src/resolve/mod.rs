@@ -5,6 +5,7 @@
 pub(crate) mod codes;
 pub(crate) mod config;
 mod declare;
+mod exports;
 mod imports;
 mod load;
 mod mentions;
@@ -19,6 +20,7 @@ use foldhash::HashMap;
 use la_arena::ArenaMap;
 
 pub(crate) use declare::{Declarations, declare};
+pub(crate) use exports::record_exports;
 pub(crate) use load::{Loaded, load};
 pub(crate) use mentions::Mentions;
 pub(crate) use scope::{Def, Scope, Scopes};

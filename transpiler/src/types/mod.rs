@@ -14,6 +14,7 @@ mod index;
 mod infer;
 mod instances;
 mod reveal;
+pub(crate) mod serde;
 mod solve;
 mod unmet;
 mod written;
@@ -24,7 +25,7 @@ use context::Context;
 pub(crate) use echoes::fold_repeats;
 pub use index::{Definition, Occurrence, SourceIndex, Symbol};
 
-use crate::base::Config;
+use crate::base::Conditions;
 use crate::base::diagnostic::{Diagnostic, Sources, Span};
 use crate::base::loader::Loader;
 use crate::ir::{FnId, Program};
@@ -38,7 +39,7 @@ pub(crate) struct Input<'a> {
     pub(crate) scopes: &'a Scopes,
     pub(crate) declarations: &'a Declarations<'a>,
     pub(crate) loader: &'a dyn Loader,
-    pub(crate) config: &'a Config,
+    pub(crate) config: &'a Conditions<'a>,
     /// Whether to make the source index.
     pub(crate) indexes: bool,
     /// A place in the one body to check. The others are checked only if it needs their inferred signatures.

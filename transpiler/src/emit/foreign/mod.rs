@@ -28,7 +28,8 @@ pub(super) fn function(scope: Scope, id: FnId, external: &Extern, header: &Heade
         Abi::Rust => rust::function(scope, id, external, header),
     };
     // A conversion that fails should name the line of the call.
-    quote!(#[track_caller] #wrapper)
+    let origin = scope.origin_mark(scope.program[id].span);
+    quote!(#origin #[track_caller] #wrapper)
 }
 
 /// A whole program buffers what it prints, which must come before anything that the foreign function prints.

@@ -34,9 +34,15 @@ pub(super) fn function(scope: Scope, id: FnId, external: &Extern, header: &Heade
         target.into_token_stream()
     });
     let call = quote!(#target(#(#arguments),*));
+    // Through `identity`, only the result's type can say that it must be used, as that of a failure or a future does.
+    let discard = quote! {
+        #[deny(unused_must_use, reason = "the `extern` declaration leaves out this result")]
+        #[allow(unreachable_code)]
+        ::std::convert::identity(#call);
+    };
     let from_rust = |ty| convert(scope, Direction::FromRust, ty, call.clone());
     let body = match (&changed[..], &function.result) {
-        ([], Ty::Void) => quote!(_ = #call;),
+        ([], Ty::Void) => discard,
         ([], result) => from_rust(result),
         ([only], result)
             if function
@@ -45,14 +51,14 @@ pub(super) fn function(scope: Scope, id: FnId, external: &Extern, header: &Heade
                 .zip(&external.modes)
                 .any(|(param, mode)| *mode == ParamMode::Mutable && param.ty == *result) =>
         {
-            quote!(_ = #call; #only)
+            quote!(#discard #only)
         }
         // The result is the changed parameters, and then that of the call if there is a part left for it.
         (_, Ty::Tuple(parts)) if parts.len() > changed.len() => {
             let value = from_rust(&parts[changed.len()]);
             quote!(let _result = #value; (#(#changed,)* _result))
         }
-        _ => quote!(_ = #call; (#(#changed),*)),
+        _ => quote!(#discard (#(#changed),*)),
     };
     let (signature, flush) = (&header.tokens, super::flush(scope));
     // Whether a conversion is needed depends on the real signature.
@@ -67,7 +73,8 @@ pub(in crate::emit) fn sendable_proof(scope: Scope, id: AdtId) -> TokenStream {
     let adt = &scope.program[id];
     let ty = scope.ty(&Ty::adt(id, adt.generics.params.iter().map(|_| Ty::Int)));
     let is_sendable = adt.native.as_ref().is_some_and(|native| native.sendable);
-    if is_sendable { quote!(const _: () = ori::assert_sendable::<#ty>();) } else { TokenStream::new() }
+    let origin = scope.origin_mark(adt.span);
+    if is_sendable { quote!(#origin const _: () = ori::assert_sendable::<#ty>();) } else { TokenStream::new() }
 }
 
 /// A Rust closure that calls the Ori function `name`. With `owned` its values keep Ori's types, as a generic needs.

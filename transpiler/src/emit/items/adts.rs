@@ -100,13 +100,15 @@ pub(super) fn adt(scope: Scope, id: AdtId) -> Vec<Item> {
 
     let (docs, derives, repr) = (docs(&adt.docs), derives::attribute(scope, id), repr(scope, id));
     let (params, clause) = generics(scope, id);
-    let head = quote!(#docs #derives #repr #lints pub);
+    let attributes = scope.type_attributes(id);
+    let head = quote!(#docs #derives #attributes #repr #lints pub);
     parse(match adt.kind {
         AdtKind::Sum => {
             let variants = adt.variants.iter().enumerate().map(|(at, variant)| {
                 let (docs, name, fields) =
                     (nodes::docs(&variant.docs), Names::variant(adt, at), fields(scope, id, at, None));
-                quote!(#docs #name #fields)
+                let attributes = scope.variant_attributes(id, at);
+                quote!(#docs #attributes #name #fields)
             });
             quote!(#head enum #name #params #clause { #(#variants),* })
         }
@@ -175,9 +177,13 @@ fn fields(scope: Scope, id: AdtId, variant: usize, visibility: Option<TokenStrea
             quote!(#name),
             if scope.ownership.types.in_cell(&own, variant, at) { quote!(ori::Shared<#ty>) } else { quote!(#ty) },
         );
-        quote!(#docs #field)
+        let attributes = scope.field_attributes(id, variant, at);
+        quote!(#docs #attributes #field)
     });
-    let hidden = scope.hidden_fields(id).into_iter().map(|HiddenField { name, ty, .. }| declare(quote!(#name), ty));
+    let hidden = scope.hidden_fields(id).into_iter().map(|HiddenField { name, ty, .. }| {
+        let (attributes, field) = (scope.hidden_field_attributes(id), declare(quote!(#name), ty));
+        quote!(#attributes #field)
+    });
     let mut declared: Vec<TokenStream> = declared.collect();
     if is_reversed(scope, id) && !positional {
         declared.reverse();

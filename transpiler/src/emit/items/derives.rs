@@ -32,18 +32,19 @@ pub(super) fn attribute(scope: Scope, id: AdtId) -> TokenStream {
 }
 
 /// Whether the type derives `bound`, and all its fields have Rust's `Debug`, `Eq`, `Hash` or `Ord` for it.
-fn has_std(scope: Scope, id: AdtId, bound: TraitId, open: &mut Vec<AdtId>) -> bool {
+pub(super) fn has_std(scope: Scope, id: AdtId, bound: TraitId, open: &mut Vec<AdtId>) -> bool {
     let (adt, lang) = (&scope.program[id], &scope.program.lang);
     if open.contains(&id) {
         return true;
     }
     open.push(id);
     let mut lacks = |ty: &Ty| match ty {
-        Ty::Float | Ty::Map(..) => bound != lang.debug,
+        Ty::Float => bound != lang.debug,
+        Ty::Map(..) => ![lang.debug, lang.eq].contains(&bound),
         Ty::Function { .. } | Ty::Iterator { .. } | Ty::Object { .. } | Ty::Assoc(_) => true,
         Ty::Adt(held, _) if [lang.option, lang.result, lang.duration, lang.size].contains(held) => false,
         Ty::Adt(held, _) if scope.program[*held].native.is_some() => {
-            bound != lang.debug || ![lang.set, lang.error].contains(held)
+            ![lang.debug, lang.eq].contains(&bound) || ![lang.set, lang.fixed_list, lang.error].contains(held)
         }
         Ty::Adt(held, _) => {
             !has_std(scope, *held, bound, open)

@@ -1,17 +1,16 @@
-//! Writes what the world outside calls: `main`, tests, and the public face of a library or an embedded module.
+//! Writes what the world outside calls: `main`, tests, and the wrappers of public functions.
 
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Item, parse_quote};
 
 use super::functions::{self, Header};
-use super::{module_item, parse};
+use super::parse;
 use crate::emit::body::{box_callable, unbox_function};
-use crate::emit::names::{Declaration, escape, spelling};
 use crate::emit::nodes::{call, docs, named};
 use crate::emit::types::Scope;
 use crate::emit::{Target, nodes};
-use crate::ir::{Definition, FnId, Owner, Role, Ty};
+use crate::ir::{FnId, Ty};
 use crate::lower::ownership::Passing;
 
 /// `main`, and the table of tests for a batch.
@@ -129,33 +128,4 @@ pub(super) fn wrapper(scope: Scope, id: FnId) -> Option<Item> {
     let mut item: syn::ItemFn = parse_quote!(#docs #lints pub #signature {});
     item.block.stmts = nodes::tail(value);
     Some(Item::Fn(item))
-}
-
-/// A private module that holds `items`, and a `pub use` of what the root makes public.
-pub(super) fn embedded(scope: Scope, module: &str, items: Vec<Item>) -> Vec<Item> {
-    let (program, names, module) = (scope.program, &scope.names, escape(&spelling(module)));
-    let adts = names.adts.iter().filter(|(id, _)| program[*id].public && program[*id].native.is_none());
-    let traits = names.traits.iter().filter(|(id, _)| program[*id].public);
-    let mut types: Vec<_> =
-        adts.map(|(id, _)| Declaration::Adt(id)).chain(traits.map(|(id, _)| Declaration::Trait(id))).collect();
-    // The root's signatures may name the types of its imports. Of two with one name, the root's own wins.
-    types.sort_by_key(|declaration| declaration.module(program) != program.root);
-    let mut seen = foldhash::HashSet::default();
-    let types = types.into_iter().filter(|it| seen.insert(names.of(*it))).map(|it| scope.declared(it));
-    let functions = (program.functions.iter())
-        .filter(|(_, function)| function.public && function.module == program.root && function.owner == Owner::Module)
-        .filter(|(_, function)| {
-            function.role != Role::Test && matches!(function.definition, Definition::Body(_) | Definition::Extern(_))
-        })
-        .map(|(id, _)| names.wrappers.get(id).unwrap_or(&names.functions[id]));
-    let mut public: Vec<_> = types.collect();
-    // One `use` takes both a type and a function of its name.
-    let taken: foldhash::HashSet<_> = public.iter().filter_map(syn::Path::get_ident).cloned().collect();
-    public.extend(functions.filter(|name| !taken.contains(*name)).cloned().map(syn::Path::from));
-    // The host decides which of these it uses, and cannot act on advice about their style.
-    let lints = quote!(#[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery)]);
-    let holder = module_item(parse_quote!(#lints mod #module {}), items);
-    let exports = (!public.is_empty())
-        .then(|| parse_quote!(#[allow(unused_imports, unreachable_pub)] pub use #module::{#(#public),*};));
-    std::iter::once(holder).chain(exports).collect()
 }

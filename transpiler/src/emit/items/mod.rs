@@ -5,9 +5,11 @@ mod apart;
 mod constants;
 mod derives;
 mod entry;
+mod exports;
 mod functions;
 mod objects;
 mod recursion;
+mod std_traits;
 mod traits;
 
 use foldhash::{HashMap, HashSet};
@@ -51,7 +53,11 @@ pub(super) fn file(emitter: &Emitter) -> syn::File {
                 Declaration::Trait(id) => {
                     (traits::declaration(scope.of(declaration), id), apart::bodies(scope, &program[id].methods))
                 }
-                Declaration::Impl(id) => (traits::extension(scope.of(declaration), id), traits::block(scope, id)),
+                Declaration::Impl(id) => {
+                    let mut blocks = traits::block(scope, id);
+                    blocks.extend(std_traits::beside(scope, id));
+                    (traits::extension(scope.of(declaration), id), blocks)
+                }
                 Declaration::Function(id) => (functions::item(scope, id, reached.contains(&id)), Vec::new()),
             };
             match emitter.names.apart.get(&declaration) {
@@ -74,9 +80,10 @@ pub(super) fn file(emitter: &Emitter) -> syn::File {
     items.extend(objects::items(root));
     let items = with_imports(emitter, items, emitter.maps_sources());
     let items = match &emitter.layout.target {
-        Target::Embedded { module } => entry::embedded(root, module, items),
-        Target::Library if !emitter.names.apart.is_empty() => apart::library(root, items),
-        Target::Binary | Target::Library | Target::Batch => items,
+        Target::Embedded { module } => exports::embedded(root, module, items),
+        Target::Library if !emitter.names.apart.is_empty() => apart::library(root, exports::library(root, items)),
+        Target::Library => exports::library(root, items),
+        Target::Binary | Target::Batch => items,
     };
     let mut file: syn::File = parse_quote!();
     file.items = items;

@@ -35,6 +35,11 @@ impl Objects {
     pub fn new(names: Namespace) -> Self {
         Self { kinds: Vec::new(), names }
     }
+
+    /// The names of the objects' types.
+    pub fn public_names(&self) -> impl Iterator<Item = &Ident> {
+        self.kinds.iter().map(|kind| &kind.name)
+    }
 }
 
 impl Scope<'_> {
@@ -171,6 +176,17 @@ impl<'a> Object<'a> {
                 }
             }
         });
+        // The object has its own traits, so without a bound that it lacks this would overlap Rust's `From<T> for T`.
+        let conversion = scope.layout.target.exports().then(|| {
+            let inner = if inner.is_empty() { quote!(>) } else { quote!(, #(#inner)*) };
+            quote! {
+                impl<Held: std::marker::Unpin + #value_bounds #inner std::convert::From<Held> for #name #args {
+                    fn from(value: Held) -> Self { Self::new(value) }
+                }
+                /// This never holds, which keeps the object itself out of the conversion above.
+                impl #bare std::marker::Unpin for #name #args where for<'never> Self: Copy {}
+            }
+        });
         let words: Vec<String> = self.kind.traits.iter().map(|id| format!("`{}`", scope.program[*id].name)).collect();
         let doc = format!(" A value of any type that has {}.", words.join(" and "));
         let unread = allow(declarations.iter().all(TokenStream::is_empty).then_some("dead_code"));
@@ -187,6 +203,7 @@ impl<'a> Object<'a> {
                 #unique
             }
             #(#impls)*
+            #conversion
             #unstyled trait #hidden #bare { #(#declarations)* }
             impl #blanket #hidden #args for Held { #(#definitions)* }
         }

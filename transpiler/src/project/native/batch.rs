@@ -81,7 +81,7 @@ fn partition(programs: &[(&Path, &Rust)]) -> Vec<Group> {
     let mut full = Vec::new();
     let mut open: BTreeMap<String, (Group, usize)> = BTreeMap::new();
     for (program, (_, rust)) in programs.iter().enumerate() {
-        let batch = open.entry(rust.dependencies.identity()).or_default();
+        let batch = open.entry(rust.dependencies.identity() + &rust.dependencies.archives()).or_default();
         batch.0.push(program);
         batch.1 += rust.text.len();
         if batch.1 >= BYTES_PER_CRATE {

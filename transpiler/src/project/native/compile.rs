@@ -155,6 +155,7 @@ impl Builder<'_> {
             RUNTIME_DIGEST.clone(),
             krate.features.join(","),
             krate.dependencies.identity(),
+            krate.dependencies.archives(),
             profile.rustc_flags().concat(),
             format!(
                 "{:?} {} {}",
@@ -244,9 +245,7 @@ fn write_sources(krate: &Crate, project: &Path) -> Result<(), Fault> {
 pub(super) fn rejection(source: &Path, rust: &Rust, errors: &[String]) -> Fault {
     let (source, details) = (source.display(), excerpt(errors));
     if rust.has_externs {
-        let message = format!("an `extern` declaration that `{source}` uses does not match what it names");
-        let help = "compare it with the real signature, and check that `ori.toml` lists each crate that it names";
-        Diagnostic::unplaced(codes::EXTERN_MISMATCH, message).note(details).help(help).into()
+        super::externs::mismatch(&source.to_string(), &rust.text, errors).into()
     } else if errors.iter().any(|error| error.contains("-->")) {
         Fault::our_bug(format!("rustc rejects the code generated for `{source}`"), &details)
     } else {
@@ -255,7 +254,7 @@ pub(super) fn rejection(source: &Path, rust: &Rust, errors: &[String]) -> Fault 
 }
 
 /// The first few of rustc's messages.
-fn excerpt(messages: &[String]) -> String {
+pub(super) fn excerpt(messages: &[String]) -> String {
     let (shown, rest) = messages.split_at(messages.len().min(5));
     let more = if rest.is_empty() { String::new() } else { format!("and {} more", rest.len()) };
     (shown.concat() + &more).trim_end().to_owned()

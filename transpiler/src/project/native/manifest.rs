@@ -1,12 +1,14 @@
 //! `ori.toml`, which lists the crates that a program's `extern "rust"` blocks use.
 
+use std::fs;
 use std::io::ErrorKind;
 use std::ops::Range;
-use std::path::absolute;
+use std::path::{PathBuf, absolute};
 
 use toml_edit::{Document, DocumentMut, Item, Table, value};
 
 use super::Input;
+use super::cache::digest;
 use crate::base::diagnostic::{Diagnostic, FileId, Sources, Span};
 use crate::base::loader::{Loader, beside};
 use crate::project::{Fault, codes};
@@ -14,7 +16,11 @@ use crate::syntax;
 
 /// The `[dependencies]` of a manifest, in Cargo's notation and with absolute paths.
 #[derive(Clone, Debug, Default)]
-pub struct Dependencies(Table);
+pub struct Dependencies {
+    crates: Table,
+    /// A digest of each static C library.
+    archives: Vec<String>,
+}
 
 impl Dependencies {
     /// Reads the manifest in the folder of `program`. Having none is the same as having an empty one.
@@ -47,22 +53,34 @@ impl Dependencies {
             let written = source.path.with_file_name("").join(path.as_str().unwrap_or_default());
             *path = value(&*absolute(&written).map_err(Fault::io("find", &written))?.to_string_lossy());
         }
-        Ok(Self(table))
+        Ok(Self { crates: table, archives: Vec::new() })
+    }
+
+    /// Adds static C libraries as they are at present.
+    pub(super) fn with_archives(self, files: &[PathBuf]) -> Self {
+        Self { archives: files.iter().map(|file| digest([fs::read(file).unwrap_or_default()])).collect(), ..self }
+    }
+
+    /// Text that differs when one of those does.
+    pub(super) fn archives(&self) -> String {
+        self.archives.concat()
     }
 
     /// Whether the runtime is all that the program needs.
     pub(super) fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.crates.is_empty()
     }
 
     /// Whether a dependency is a local folder, whose contents may have changed since the last build.
     pub(super) fn has_paths(&self) -> bool {
-        self.0.iter().any(|(_, entry)| entry.get("path").is_some())
+        self.crates.iter().any(|(_, entry)| entry.get("path").is_some())
     }
 
     /// Each name with its entry, written on one line.
     pub(super) fn entries(&self) -> impl Iterator<Item = (&str, Item)> {
-        self.0.iter().map(|(name, entry)| (name, entry.clone().into_value().map_or_else(|other| other, Item::Value)))
+        self.crates
+            .iter()
+            .map(|(name, entry)| (name, entry.clone().into_value().map_or_else(|other| other, Item::Value)))
     }
 
     /// Text that is equal for equal dependencies.

@@ -5,6 +5,7 @@ mod cache;
 mod cargo_project;
 mod compile;
 mod export;
+mod externs;
 mod libraries;
 mod manifest;
 mod released;

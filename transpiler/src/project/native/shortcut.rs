@@ -55,8 +55,8 @@ impl<'a> Shortcut<'a> {
 
     /// Records that the input, which was translated to `rust`, became `executable`. Failing to only costs time.
     pub fn leave(&self, rust: &Rust, executable: &Executable) -> Option<()> {
-        // Only Cargo knows whether a local crate has changed.
-        if rust.dependencies.has_paths() {
+        // Only Cargo knows whether a local crate has changed, and the record does not list C's libraries.
+        if rust.dependencies.has_paths() || !rust.dependencies.archives().is_empty() {
             return None;
         }
         let record = serde_json::to_vec(&(&executable.key, self.input.loader.seen())).ok()?;

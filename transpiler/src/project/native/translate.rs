@@ -12,7 +12,7 @@ use crate::dynamic::{Language, Script};
 use crate::emit::Target;
 use crate::ide::captures::{self, Closure};
 use crate::ir::{Abi, Definition, Program};
-use crate::project::{DiskLoader, Fault};
+use crate::project::{DiskLoader, Fault, static_libraries};
 
 /// The extensions of the languages. A file with any other is read as Ori.
 pub const EXTENSIONS: &[&str] = &["ori", "rhai", "rill", "lox"];
@@ -116,7 +116,7 @@ fn translate_script(script: Script<'_>, product: Product) -> Translation {
 }
 
 fn translate_ori(input: &Input, options: &Options) -> Translation {
-    let driver::Outcome { analysis, output } = driver::translate(&input.loader, &input.path, options);
+    let driver::Outcome { analysis, output, .. } = driver::translate(&input.loader, &input.path, options);
     let Analysis { mut sources, mut diagnostics, tests, program, .. } = analysis;
     let rust = program.and_then(|program| {
         let dependencies = match has_externs(&program, Abi::Rust) {
@@ -128,7 +128,7 @@ fn translate_ori(input: &Input, options: &Options) -> Translation {
             has_main: program.main.is_some(),
             features: output.features,
             has_externs: has_externs(&program, Abi::Rust) || has_externs(&program, Abi::C),
-            dependencies,
+            dependencies: dependencies.with_archives(&static_libraries(&program)),
         })
     });
     Translation { sources, diagnostics, tests, rust }

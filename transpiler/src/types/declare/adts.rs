@@ -6,8 +6,8 @@ use super::Declarer;
 use crate::base::Name;
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::ir::{
-    AdtId, AdtKind, Field, Generics, Impl, ImplKind, Literal, NativeType, Predicate, Program, TraitId, TraitRef, Ty,
-    Variant,
+    AdtId, AdtKind, Field, Generics, Impl, ImplKind, Literal, NativeType, Predicate, Program, Serde, TraitId, TraitRef,
+    Ty, Variant,
 };
 use crate::resolve::{Def, attribute};
 use crate::syntax::ast::{self, Ident, Item, ItemKind, TypeBody};
@@ -185,10 +185,13 @@ impl Declarer<'_, '_> {
                         self.derive(id, lang.clone, span);
                     }
                 }
+                _ if let Some(derived) = Serde::ALL.into_iter().find(|derived| derived.name() == name) => {
+                    self.cx.program.interface.serde.push((id, derived));
+                }
                 _ => {
                     let error = Diagnostic::new(codes::BAD_DERIVE, span, format!("trait cannot be derived: `{name}`"));
                     let error =
-                        error.note("Eq, Comparable, Hashable, Printable, Debug, Clone, Default and Value can be");
+                        error.note("Eq, Comparable, Hashable, Printable, Debug, Clone, Default, Value, Serialize and Deserialize can be");
                     let error = match name {
                         "PartialEq" => error.help("did you mean `Eq`?"),
                         "Ord" | "PartialOrd" => error.help("did you mean `Comparable`?"),

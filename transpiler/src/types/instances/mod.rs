@@ -43,7 +43,7 @@ pub(super) fn check(cx: &mut Context<'_>) {
 fn used(cx: &Context<'_>) -> HashSet<FnId> {
     let program = &cx.program;
     let is_entry = |id: &FnId| match program[*id].role {
-        Role::Test => cx.input.config.tests,
+        Role::Test => cx.input.config.config.tests,
         _ => {
             program.main.is_none()
                 || program[*id].public
