@@ -9,7 +9,7 @@ use ori2rs::loader::MemoryLoader;
 /// Panics if the translator is at fault. Tells whether the bytes were a program.
 pub fn try_bytes(bytes: &[u8]) -> bool {
     let path = Path::new("main.ori");
-    let Outcome { analysis, output } =
+    let Outcome { analysis, output, .. } =
         translate(&MemoryLoader::default().with(path, bytes), path, &Options::new(Product::Batch));
     let has_errors = analysis.diagnostics.iter().any(Diagnostic::is_error);
     let expects_errors = analysis.tests.iter().any(|test| !matches!(test.plan, TestPlan::Run { .. }));
