@@ -1,5 +1,7 @@
 //! The macros for templates. They read like Rust's, but split the text at compile time and write each argument
 //! straight into the string.
+//!
+//! The methods that they call start with `__`, which tells the translator to keep a program's own away from them.
 
 use super::Printable;
 use crate::Str;
@@ -10,8 +12,8 @@ use crate::Str;
 macro_rules! ori_format {
     ($text:literal $(, $argument:expr)* $(,)?) => {
         $crate::Template::new(const { &$crate::split_template!($text $(, $argument)*) })
-            $(.then(&$argument))*
-            .finish()
+            $(.__then(&$argument))*
+            .__finish()
     };
 }
 
@@ -21,8 +23,8 @@ macro_rules! ori_format {
 macro_rules! ori_write {
     ($out:expr, $text:literal $(, $argument:expr)* $(,)?) => {
         $out.__template(const { &$crate::split_template!($text $(, $argument)*) })
-            $(.then(&$argument))*
-            .finish()
+            $(.__then(&$argument))*
+            .__finish()
     };
 }
 
@@ -118,7 +120,7 @@ impl Template<Str> {
     }
 
     #[inline(always)]
-    pub fn finish(&mut self) -> Str {
+    pub fn __finish(&mut self) -> Str {
         self.write_piece();
         std::mem::take(&mut self.out)
     }
@@ -126,14 +128,14 @@ impl Template<Str> {
 
 impl Template<&mut Str> {
     #[inline(always)]
-    pub fn finish(&mut self) {
+    pub fn __finish(&mut self) {
         self.write_piece();
     }
 }
 
 impl<Out: std::borrow::BorrowMut<Str>> Template<Out> {
     #[inline(always)]
-    pub fn then<T: Printable + ?Sized>(&mut self, argument: &T) -> &mut Self {
+    pub fn __then<T: Printable + ?Sized>(&mut self, argument: &T) -> &mut Self {
         self.write_piece();
         argument.write_to(self.out.borrow_mut());
         self
@@ -148,7 +150,6 @@ impl<Out: std::borrow::BorrowMut<Str>> Template<Out> {
 }
 
 impl Str {
-    /// A method that a macro calls starts with `__`, which tells the translator to keep the program's own away from it.
     #[doc(hidden)]
     #[inline]
     pub fn __template(&mut self, pieces: &'static [Piece]) -> Template<&mut Self> {
