@@ -7,8 +7,8 @@ use foldhash::{HashMap, HashSet};
 
 use crate::ir::{BinaryOp, Element, Entry, ExprId, ExprKind, Intrinsic, LocalId, Stmt, Ty};
 use crate::lower::facts::{
-    Path, can_leave, changed_place, children, indexes, is_repeatable, outer_writes, parts_of, plain_let, same_place,
-    steps,
+    Path, any_node, borrowed_place, can_leave, changed_place, children, indexes, is_repeatable, outer_writes, parts_of,
+    plain_let, same_place, steps,
 };
 use crate::lower::normalize::{Core, Rewriter, duplicate, prepend};
 
@@ -47,10 +47,8 @@ type Sources = HashMap<LocalId, Vec<ExprId>>;
 
 fn sources(rewriter: &Rewriter) -> Sources {
     let (body, mut sources) = (&*rewriter.body, Sources::default());
-    let mut add = |locals: Vec<LocalId>, value: ExprId| {
-        let owning = locals.into_iter().filter(|local| !rewriter.types.is_copy(&body[*local].ty));
-        owning.for_each(|local| sources.entry(local).or_default().push(value));
-    };
+    let mut add =
+        |locals: Vec<LocalId>, value| locals.into_iter().for_each(|it| sources.entry(it).or_default().push(value));
     body.walk(body.value, &mut |expr| match &body[expr].kind {
         ExprKind::Block { statements, .. } => statements.iter().for_each(|statement| match statement {
             Stmt::Let { pattern, value, .. } => add(pattern.bindings(), *value),
@@ -81,6 +79,11 @@ impl Rewriter<'_> {
         }
         let mut named = vec![path.root];
         types.for_each_place(body, *key, &mut |_, it| named.push(it.root));
+        // A reference may lead into the collection, and nothing else may touch that while the reference is in use.
+        let is_reference = |kind: &ExprKind| {
+            matches!(kind, ExprKind::Local(local) if *local != path.root
+                && sources.get(local).into_iter().flatten().any(|source| borrowed_place(self.program, body, *source).is_some()))
+        };
         let is_unseen = |part: ExprId| {
             // To store another item is not to look at this one.
             let looking = match body[part].kind {
@@ -90,6 +93,7 @@ impl Rewriter<'_> {
                 _ => part,
             };
             !types.mentions(body, looking, &path)
+                && !any_node(body, part, is_reference)
                 && !can_leave(body, part)
                 && !outer_writes(self.program, body, looking).iter().any(|local| named[1..].contains(local))
                 && (!self.exposed.contains(&path.root) || self.effects.of(body, part).is_pure())
