@@ -178,7 +178,7 @@ impl Generator {
             (Ty::Mapper(from, to), _) => {
                 bind("Mapper { convert: $0 }", &[Ty::Function(vec![*from.clone()], to.clone())])
             }
-            (Ty::Guard, 0) => bind("Guard { mark: $0 }", &[Ty::Str]),
+            (Ty::Guard, 0) => bind("Guard { mark: $0, items: $1 }", &[Ty::Str, ints]),
             (Ty::Scores, _) => bind("Scores($0)", &[ints]),
             (Ty::Tagged(value), _) => bind("Tagged { value: $0, tag: $1 }", &[*value.clone(), Ty::Str]),
             (Ty::Pair(first, second), _) => bind("($0, $1)", &[*first.clone(), *second.clone()]),

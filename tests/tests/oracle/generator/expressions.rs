@@ -39,6 +39,7 @@ impl Generator {
             (Ty::Record, 0) => (format!("{place}.count"), Ty::Int),
             (Ty::Record, 1) => (format!("{place}.items"), Ty::list(Ty::Int)),
             (Ty::Record, _) => (format!("{place}.name"), Ty::Str),
+            (Ty::Guard, 0) => (format!("{place}.items"), Ty::list(Ty::Int)),
             (Ty::Guard, _) => (format!("{place}.mark"), Ty::Str),
             (Ty::Chain, 0) => (format!("{place}.text"), Ty::Str),
             (Ty::Chain, _) => (format!("{place}.next"), Ty::option(Ty::Chain)),
@@ -64,7 +65,7 @@ impl Generator {
             Ty::Str => ["\"ab\"", "\"\"", "\"longer than what is inline\"", "$greeting"][self.rng.usize(..4)].into(),
             Ty::T | Ty::This => "t".into(),
             Ty::Guard if self.rng.bool() => format!("guard(mark: \"{}\")", self.rng.u32(..1000)),
-            Ty::Guard => format!("(Guard {{ mark: \"{}\" }})", self.rng.u32(..1000)),
+            Ty::Guard => format!("(Guard {{ mark: \"{}\", items: [2] }})", self.rng.u32(..1000)),
             Ty::Chain if depth == 0 => format!("(Chain {{ text: {}, next: None }})", self.leaf(&Ty::Str)),
             Ty::Chain => {
                 format!("(Chain {{ text: {}, next: Some({}) }})", self.expr(&Ty::Str, depth), self.expr(ty, depth))
@@ -198,6 +199,7 @@ impl Generator {
             (Ty::Str, 0 | 1) => format!("short(text: {} + {})", expr(ty), expr(ty)),
             (Ty::Str, 2 | 3) => format!("short(text: `{{{}}}:{{{}}}`)", self.leaf(ty), self.leaf(&Ty::Int)),
             (Ty::Record, 0 | 1) => format!("(Record {{ ...{}, items: {} }})", expr(ty), expr(&Ty::list(Ty::Int))),
+            (Ty::Guard, 0 | 1) => format!("(Guard {{ ...{}, mark: {} }})", expr(ty), expr(&Ty::Str)),
             (Ty::Tree, 0..3) => format!("insert(n: {}, tree: {})", expr(&Ty::Int), expr(ty)),
             (Ty::Map(value), 0..3) => format!("{}.insert(key: {choice}, value: {})", expr(ty), expr(value)),
             (Ty::Option(item), 0 | 1) => format!("(if {} then Some({}) else None)", expr(&Ty::Bool), expr(item)),

@@ -70,8 +70,9 @@ impl Generator {
         };
         let (whole, owner) = (format!("{} = {body};", signature(&Ty::T)), function.name.replace('s', "S"));
         let text = match (home, &function.receiver) {
-            (Home::Extension, Some(ty)) => format!("extend{outer} {ty} {{ {whole} }}\n"),
-            (Home::Trait, Some(ty)) => {
+            // `extend Sized` would be of every type that has the trait.
+            (Home::Extension, Some(ty)) if *ty != Ty::Sized => format!("extend{outer} {ty} {{ {whole} }}\n"),
+            (Home::Trait | Home::Extension, Some(ty)) => {
                 let required = signature(if is_blanket { &Ty::This } else { &Ty::T });
                 format!("trait {owner} {{ {required} }}\nimpl{outer} {ty}: {owner} {{ {whole} }}\n")
             }
