@@ -202,7 +202,7 @@ impl Frame<'_> {
     }
 
     fn each(&mut self, label: LabelId, pattern: &Pattern, source: ExprId, body: ExprId) -> Flow {
-        let mut items = self.task.iterate(&self.evaluate(source)?, self.body[source].span)?;
+        let mut items = self.task.iterate(&self.evaluate(source)?)?;
         self.repeat(label, |it| {
             let Some(item) = items.next(it.task)? else { return Ok(false) };
             it.scoped(|it| {

@@ -25,7 +25,7 @@ pub enum Iter {
     Map(Box<Iter>, Value),
     Filter(Box<Iter>, Value),
     /// The outer iterator, and what is left of its last item.
-    Flatten(Box<Iter>, Box<Iter>, Span),
+    Flatten(Box<Iter>, Box<Iter>),
     Take(Box<Iter>, i64),
     /// How many items to pass over now, and after each one.
     Skip(Box<Iter>, i64, i64),
@@ -48,7 +48,7 @@ impl Range {
 
 impl Task<'_> {
     /// An iterator over anything that is `Iterable`.
-    pub fn iterate(&self, source: &Value, span: Span) -> Flow<Iter> {
+    pub fn iterate(&self, source: &Value) -> Flow<Iter> {
         Ok(match source {
             Value::Iter(iter) => iter.0.clone(),
             Value::Range(it) => Iter::Numbers(it.start.int().into(), it.step.into(), it.length().unwrap_or(1 << 64)),
@@ -56,7 +56,7 @@ impl Task<'_> {
             Value::Map(_) => Iter::Items(source.entries().into()),
             Value::Consumer(consumer) => Iter::Messages(consumer.clone()),
             _ => match self.call_own(self.program().lang.iterable, &[source]) {
-                Some(iter) => self.iterate(&iter?, span)?,
+                Some(iter) => self.iterate(&iter?)?,
                 None => Iter::Items(source.parts().to_vec().into()),
             },
         })
@@ -105,12 +105,12 @@ impl Iter {
                     other => break other,
                 }
             },
-            Self::Flatten(outer, inner, span) => loop {
+            Self::Flatten(outer, inner) => loop {
                 if let Some(item) = inner.next(task)? {
                     break Some(item);
                 }
                 let Some(source) = outer.next(task)? else { break None };
-                **inner = task.iterate(&source, *span)?;
+                **inner = task.iterate(&source)?;
             },
             Self::Take(inner, left) => {
                 *left -= 1;

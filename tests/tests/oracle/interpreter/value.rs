@@ -64,8 +64,10 @@ pub struct Data {
     pub variant: usize,
     pub fields: Items,
     /// For a type with `Drop`. All copies share it, changed ones too, and the last runs the destructor.
-    pub identity: Option<Rc<Rc<Machine>>>,
+    pub identity: Option<Rc<Identity>>,
 }
+
+pub struct Identity(Rc<Machine>);
 
 pub struct Closure {
     pub machine: Rc<Machine>,
@@ -84,7 +86,7 @@ impl Data {
             unreachable!("a declared type is expected")
         };
         let (destructor, _) = machine.checked.target(program[program.lang.drop].methods[0], &[ty.clone()].into());
-        let identity = program[destructor].body().map(|_| Rc::new(machine.clone()));
+        let identity = program[destructor].body().map(|_| Rc::new(Identity(machine.clone())));
         Value::Data(Rc::new(Self { adt, args, variant, fields, identity }))
     }
 }
@@ -97,7 +99,7 @@ impl Drop for Items {
 
 impl Drop for Data {
     fn drop(&mut self) {
-        let Some(machine) = self.identity.take().and_then(Rc::into_inner) else { return };
+        let Some(Identity(machine)) = self.identity.take().and_then(Rc::into_inner) else { return };
         if machine.is_halted() || std::thread::panicking() {
             return;
         }

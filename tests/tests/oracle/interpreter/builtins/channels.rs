@@ -5,7 +5,6 @@ use std::collections::VecDeque;
 use std::rc::{Rc, Weak};
 
 use super::Call;
-use super::functions::done;
 use crate::interpreter::machine::{Flow, Task};
 use crate::interpreter::value::Value::{self, Bool, Void};
 
@@ -38,7 +37,10 @@ pub(super) fn new(call: Call, buffer: i64) -> Flow {
 pub(super) fn call(call: Call, args: &mut [Value]) -> Flow {
     Ok(match (call.name, args) {
         ("send", [Value::Producer(producer), message]) => producer.send(call, std::mem::take(message))?,
-        ("close", [Value::Producer(producer)]) => done(producer.close()),
+        ("close", [Value::Producer(producer)]) => {
+            producer.close();
+            Void
+        }
         ("is_closed", [Value::Producer(producer)]) => Bool(producer.is_closed.get()),
         ("is_closed", [Value::Consumer(consumer)]) => Bool(consumer.0.open_producers.get() == 0),
         ("receive", [Value::Consumer(consumer)]) => call.task.option(consumer.receive(call.task)?),

@@ -14,7 +14,10 @@ pub(super) fn call(call: Call, args: &[Value]) -> Flow {
     let Call { task, types, span, .. } = call;
     let machine = &task.machine;
     Ok(match (call.name, args) {
-        ("print", [Str(text)]) => done(machine.write(&format!("{text}\n"))),
+        ("print", [Str(text)]) => {
+            machine.write(&format!("{text}\n"));
+            Void
+        }
         ("panic", [Str(message)]) => call.panic(&**message)?,
         ("todo", [Str(reason)]) => call.panic_because("not yet implemented", reason)?,
         ("unreachable", [Str(reason)]) => call.panic_because("unreachable code reached", reason)?,
@@ -55,7 +58,8 @@ pub(super) fn call(call: Call, args: &[Value]) -> Flow {
         ("is_cancelled", []) => Bool(task.notice_cancellation().is_err()),
         ("sleep", [duration]) => {
             let end = machine.scheduler.alarm(duration.int());
-            done(task.wait_until(|| machine.scheduler.now() >= end)?)
+            task.wait_until(|| machine.scheduler.now() >= end)?;
+            Void
         }
         ("exit", [Int(code)]) => {
             machine.end(*code as u8);
@@ -64,10 +68,6 @@ pub(super) fn call(call: Call, args: &[Value]) -> Flow {
         (name, _) if name.starts_with("assert") => assertion(call, args)?,
         _ => streams(call, args)?,
     })
-}
-
-pub(super) fn done((): ()) -> Value {
-    Void
 }
 
 fn assertion(call: Call, args: &[Value]) -> Flow {
@@ -124,7 +124,10 @@ fn cached(call: Call, key: &Value, op: &Value, ttl: Option<Value>) -> Flow {
 fn streams(call: Call, args: &[Value]) -> Flow {
     let (task, machine) = (call.task, &call.task.machine);
     Ok(match (call.name, args) {
-        ("eprint", [Str(text)]) => done(machine.write_error(&format!("{text}\n"))),
+        ("eprint", [Str(text)]) => {
+            machine.write_error(&format!("{text}\n"));
+            Void
+        }
         ("stdin", []) => Void,
         ("stdout", []) => Value::Stdout,
         ("stderr", []) => Value::Stderr,

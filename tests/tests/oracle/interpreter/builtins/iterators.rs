@@ -11,8 +11,8 @@ use crate::interpreter::value::Value::{self, Bool, Int, Str, Void};
 
 pub(super) fn call(call: Call, args: &[Value]) -> Flow {
     let Call { task, span, .. } = call;
-    let (source, args) = (Box::new(task.iterate(&args[0], span)?), &args[1..]);
-    let flattened = |outer| Iter::Flatten(outer, Box::new(Iter::empty()), span);
+    let (source, args) = (Box::new(task.iterate(&args[0])?), &args[1..]);
+    let flattened = |outer| Iter::Flatten(outer, Box::new(Iter::empty()));
     Ok(task.lazy(match (call.name, args) {
         ("iter", []) => *source,
         ("rev", []) => Iter::Reverse(source),
@@ -27,8 +27,8 @@ pub(super) fn call(call: Call, args: &[Value]) -> Flow {
         ("take_while", [predicate]) => Iter::TakeWhile(source, predicate.clone()),
         ("skip_while", [predicate]) => Iter::SkipWhile(source, Some(predicate.clone())),
         ("enumerate", []) => Iter::Zip(Box::new(Iter::Numbers(0, 1, i128::MAX)), source),
-        ("zip", [other]) => Iter::Zip(source, Box::new(task.iterate(other, span)?)),
-        ("chain", [other]) => Iter::Chain(Some(source), Box::new(task.iterate(other, span)?)),
+        ("zip", [other]) => Iter::Zip(source, Box::new(task.iterate(other)?)),
+        ("chain", [other]) => Iter::Chain(Some(source), Box::new(task.iterate(other)?)),
         ("cycle", []) => Iter::Cycle(source.clone(), source),
         ("last", []) => return consume(call.named("first"), Iter::Reverse(source), args),
         ("rfind", _) => return consume(call.named("find"), Iter::Reverse(source), args),

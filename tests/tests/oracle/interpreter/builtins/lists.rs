@@ -24,11 +24,11 @@ pub(super) fn call(call: Call, args: &[Value]) -> Flow {
             (Float(start), Some(Float(end))) => start <= value && (value < end || range.inclusive && value == end),
             _ => unreachable!("a range of floats has an end"),
         }),
-        ("collect", [whole]) => Value::list(task.iterate(whole, span)?.rest(task)?),
+        ("collect", [whole]) => Value::list(task.iterate(whole)?.rest(task)?),
         (_, [List(items), rest @ ..]) if let Some(result) = of_list(call, items, rest)? => result,
         _ => match iterators::call(call, args)? {
             lazy @ Value::Iter(_) if matches!(call.function.result, Ty::List(_)) => {
-                Value::list(task.iterate(&lazy, span)?.rest(task)?)
+                Value::list(task.iterate(&lazy)?.rest(task)?)
             }
             other => other,
         },

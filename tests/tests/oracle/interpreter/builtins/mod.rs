@@ -47,7 +47,10 @@ pub fn call(task: &Task, function: &Function, types: &[Ty], args: &mut Items, sp
     let call = Call { task, function, owner, name: &function.name, types, span };
     match owner {
         _ if is_trait => traits::call(call, args),
-        "" if call.name == "drop_early" => Ok(functions::done(task.machine.output.on_time(|| args.clear()))),
+        "" if call.name == "drop_early" => {
+            task.machine.output.on_time(|| args.clear());
+            Ok(Value::Void)
+        }
         "" if function.suspends || call.name.starts_with("channel") => tasks::call(call, args),
         "" | "Stdin" | "Output" => functions::call(call, args),
         "T" => traits::call(call, args),

@@ -42,7 +42,7 @@ fn of_outcome(call: Call, own: &Value, args: &[Value]) -> Flow {
         ("is_some_and", [predicate], value) => Bool(value.map_or(Ok(false), |it| task.test(predicate, &it))?),
         ("ok", [], value) => task.option(value),
         ("err", [], _) => task.option(error),
-        ("iter", [], _) => task.lazy(task.iterate(own, span)?),
+        ("iter", [], _) => task.lazy(task.iterate(own)?),
         ("unwrap", [], _) if call.owner == "Option" => unwrap(call, own, "called unwrap on None")?,
         ("unwrap", [], _) => unwrap(call, own, "called unwrap on Err")?,
         ("expect", [Str(message)], _) => unwrap(call, own, message)?,

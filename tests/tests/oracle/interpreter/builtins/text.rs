@@ -42,7 +42,7 @@ fn of_text(call: Call, text: &str, args: &[Value]) -> Flow {
         ("len" | "length" | "byte_len", []) => Value::count(text.len()),
         ("is_empty", []) => Bool(text.is_empty()),
         ("is_ascii", []) => Bool(text.is_ascii()),
-        ("iter", []) => task.lazy(task.iterate(&Value::text(text), call.span)?),
+        ("iter", []) => task.lazy(task.iterate(&Value::text(text))?),
         ("chars", []) => Value::list(text.chars().map(Char)),
         ("char_at", [Int(at)]) => task.option(usize::try_from(*at).ok().and_then(|at| text.chars().nth(at)).map(Char)),
         ("as_bytes" | "to_bytes" | "bytes", []) => Value::list(text.bytes().map(Byte)),

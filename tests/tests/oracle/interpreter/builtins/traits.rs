@@ -49,12 +49,12 @@ pub(super) fn call(call: Call, args: &[Value]) -> Flow {
             task.set_index(&mut whole, key, value.clone(), span)?;
             whole
         }
-        ("iter", [source]) => task.lazy(task.iterate(source, span)?),
+        ("iter", [source]) => task.lazy(task.iterate(source)?),
         ("next" | "next_back", [source]) => {
-            let mut rest = task.iterate(source, span)?;
+            let mut rest = task.iterate(source)?;
             Value::pair(task.option(rest.pull(task, call.name == "next_back")?), task.lazy(rest))
         }
-        ("from_iter", [source]) => collected(call, task.iterate(source, span)?.rest(task)?)?,
+        ("from_iter", [source]) => collected(call, task.iterate(source)?.rest(task)?)?,
         ("try_as", [value]) => {
             let Ty::Adt(_, target) = call.result_type() else { unreachable!("it gives an `Option`") };
             task.option(exactly(value, &target[0]))
