@@ -159,6 +159,12 @@ impl Writer<'_> {
         );
         let outer = (std::mem::take(&mut self.targets), std::mem::replace(&mut self.result, result_slot.clone()));
         let mut inner = self.statements(lambda.body, &Destination::Value(result_slot));
+        // Rust would capture only the fields that the body names, and drop the others early.
+        for &local in lambda.captures.iter().filter(|local| capture(local) != Capture::Lend) {
+            if self.types.has_parts_with_lifetimes(&self.body[local].ty) {
+                inner.insert(0, let_(nodes::wildcard(), reference(named(self.locals.name(local)), false)));
+            }
+        }
         // Only through a function value can a lambda reach itself without entering a function.
         if self.scope.layout.checks_stack && any_node(self.body, lambda.body, |it| matches!(it, ExprKind::Apply { .. }))
         {

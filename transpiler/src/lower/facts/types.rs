@@ -84,6 +84,18 @@ impl<'a> TypeFacts<'a> {
         self.runs_drop(ty) || self.holds_channel(ty)
     }
 
+    /// Whether Rust can take a value of the type apart, and the time at which a part goes can show.
+    pub(crate) fn has_parts_with_lifetimes(&self, ty: &Ty) -> bool {
+        let has_parts = match ty {
+            Ty::Adt(id, _) => {
+                let adt = &self.program[*id];
+                adt.native.is_none() && self.drop_impl(*id).is_none() && adt.variants.len() == 1
+            }
+            _ => matches!(ty, Ty::Tuple(_)),
+        };
+        has_parts && self.has_lifetime(ty)
+    }
+
     /// Whether a value of the type holds one with `Drop`, other than behind a function, an iterator or an object.
     pub fn holds_drop(&self, ty: &Ty) -> bool {
         self.dropping.occur_in(ty) || mentions(ty, &self.dropping_params)

@@ -428,6 +428,8 @@ impl Walker<'_> {
             return self.visit_indexes(place);
         }
         if path.indirect {
+            // To rustc, assigning to a field of a value with `Drop` is no use of that value.
+            self.dead_stores |= types.holds_drop(&body[path.root].ty) && !self.is_live(&path);
             self.need(&path);
         } else {
             self.dead_stores |= !self.is_live(&path) || self.only_feeds_itself(&path, value);

@@ -86,8 +86,14 @@ impl Sequencer<'_> {
         let is_temporary = |operand: ExprId| {
             types.has_lifetime(&body[operand].ty) && !is_callable(&body[operand].ty) && !types.is_place(body, operand)
         };
-        let is_lent = !matches!(body[call].kind, ExprKind::Index(..) | ExprKind::Template(_))
-            && operands.iter().any(|(operand, passing)| passing.lends() && is_temporary(*operand));
+        let is_lent = match body[call].kind {
+            ExprKind::Template(_) => false,
+            // Rust keeps the rest of a whole whose part is taken just as long.
+            ExprKind::Index(whole, _) | ExprKind::Field(whole, _) => {
+                is_temporary(whole) && types.runs_drop(&body[whole].ty)
+            }
+            _ => operands.iter().any(|(operand, passing)| passing.lends() && is_temporary(*operand)),
+        };
         operands.iter().rposition(|(operand, _)| is_lent && is_temporary(*operand))
     }
 
