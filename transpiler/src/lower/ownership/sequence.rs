@@ -241,7 +241,7 @@ impl Sequencer<'_> {
             first.extend(self.spill_indexes(&indexes, &path, start, true));
             first.extend(statements);
             let inner = detach(self.body, inner);
-            self.body[value].kind = self.body[inner].kind.clone();
+            (self.body[value].kind, self.body[value].span) = (self.body[inner].kind.clone(), self.body[inner].span);
         }
         if clashes || inserts && !first.is_empty() && self.context.types.mentions(self.body, value, &path) {
             let computed = match &self.body[value].kind {
@@ -265,24 +265,26 @@ impl Sequencer<'_> {
         {
             return false;
         }
+        // What is added keeps its own place, which a panic in it names.
+        let (moved, span) = (|rest: ExprId| (body[rest].kind.clone(), body[rest].span), body[value].span);
         let rest = match &body[value].kind {
-            ExprKind::Binary(BinaryOp::Add, own, rest) if same_place(body, *own, place) => body[*rest].kind.clone(),
+            ExprKind::Binary(BinaryOp::Add, own, rest) if same_place(body, *own, place) => moved(*rest),
             ExprKind::List(elements) => match elements[..] {
-                [Element::Spread(own), Element::Spread(rest)] if same_place(body, own, place) => {
-                    body[rest].kind.clone()
+                [Element::Spread(own), Element::Spread(rest)] if same_place(body, own, place) => moved(rest),
+                [Element::Spread(own), _, ..] if same_place(body, own, place) => {
+                    (ExprKind::List(elements[1..].to_vec()), span)
                 }
-                [Element::Spread(own), _, ..] if same_place(body, own, place) => ExprKind::List(elements[1..].to_vec()),
                 _ => return false,
             },
             ExprKind::Template(pieces) => match pieces[..] {
                 [Piece::Value(own, None), _, ..] if same_place(body, own, place) => {
-                    ExprKind::Template(pieces[1..].to_vec())
+                    (ExprKind::Template(pieces[1..].to_vec()), span)
                 }
                 _ => return false,
             },
             _ => return false,
         };
-        self.body[value].kind = rest;
+        (self.body[value].kind, self.body[value].span) = rest;
         true
     }
 }
