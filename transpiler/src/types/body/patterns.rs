@@ -223,6 +223,11 @@ impl Binder<'_, '_, '_> {
         ty: &Ty,
         span: Span,
     ) -> Option<(Ty, usize)> {
+        // The value's type decides between a variant and a type of one name, so a waiting one is worked out first.
+        if matches!(ty, Ty::Var(_)) {
+            self.checker.infer.settle(self.checker.cx);
+        }
+        let ty = &self.checker.infer.shallow(ty);
         let is_known_name = |this: &Self, name: &Ident| {
             !this.checker.cx.input.scopes.variants(this.checker.types.module, &name.name).is_empty()
                 || this.checker.cx.type_name(&this.checker.types, path).is_some()
