@@ -19,6 +19,15 @@ fn run_hands_over_arguments_input_and_status() {
 }
 
 #[test]
+fn emit_shows_the_core_at_a_stage() {
+    let program = "@main () -> void = { let xs = [1]; xs += [2]; let ys = xs; print(msg: `{[ys]}`) }";
+    let shown = |stage: &str| Outcome::with_input(&mut ori2rs!("emit", "--stage", stage, "-"), program).exits(0).stdout;
+    assert!(shown("check").contains("xs += [2];"), "{}", shown("check"));
+    assert!(shown("desugar").contains("xs = [...xs, 2];"), "{}", shown("desugar"));
+    assert!(shown("plan").contains("let ys: [int] = move xs;"), "{}", shown("plan"));
+}
+
+#[test]
 fn a_dash_reads_the_program_from_stdin() {
     Outcome::with_input(&mut ori2rs!("run", "-"), HELLO).prints("hello\n");
     Outcome::with_input(&mut ori2rs!("check", "-"), WRONG).exits(1).says("<stdin>:1:31");
