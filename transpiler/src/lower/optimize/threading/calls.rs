@@ -38,7 +38,8 @@ impl Calls<'_> {
             let (first, state) = self.prepare(rewriter, shape, outcome);
             let rest = detach(rewriter.body, expr);
             retype(rewriter, rest, shape.rest(&ty), &shape.rest(&ty));
-            return Some(rejoin(rewriter, shape, expr, first, state, rest));
+            rejoin(rewriter, shape, expr, first, state, rest);
+            return Some(());
         }
         match rewriter.body[expr].kind.clone() {
             ExprKind::Match { scrutinee, arms, .. } => {
@@ -70,7 +71,8 @@ impl Calls<'_> {
                 }
                 let call = detach(rewriter.body, expr);
                 let (first, state) = self.prepare(rewriter, shape, call);
-                Some(rejoin(rewriter, shape, expr, first, state, call))
+                rejoin(rewriter, shape, expr, first, state, call);
+                Some(())
             }
         }
     }
