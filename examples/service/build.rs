@@ -5,6 +5,7 @@ fn main() -> Result<(), ori2rs::Error> {
         .file("rules")
         .together("rules")
         .arc(true)
+        .rust_traits(true)
         .type_attribute(".", r#"#[serde(rename_all = "camelCase")]"#)
         .field_attribute("Order.lines", "#[serde(default)]")
         .compile()

@@ -39,7 +39,8 @@ pub fn ori(input: TokenStream) -> syn::Result<TokenStream> {
             }
             if let Some(items) = expansion.items() {
                 let call = expression.call(analysis).unwrap_or_else(syn::Error::into_compile_error);
-                return Ok(quote!({ #items #call }));
+                let warnings = expression.unchecked_labels().into_iter().map(errors::warning);
+                return Ok(quote!({ #items #(#warnings)* #call }));
             }
             if !expression.capture_free_names(&mut captures, analysis) {
                 let errors = expansion.errors();

@@ -58,7 +58,6 @@ impl Expression {
             || syn::Error::new(Span::call_site(), "only names of Rust locals, with or without types, go before `=>`");
         let program = analysis.program.as_ref().ok_or_else(misuse)?;
         let function = program.functions.values().find(|function| function.name == FUNCTION).ok_or_else(misuse)?;
-        self.refuse_labels()?;
         let arguments = function.params.iter().map(|param| {
             let local = self.capture(&param.name).and_then(|name| self.local(&name.name, name.span));
             local.map(|local| argument(&local, &param.ty, program)).ok_or_else(misuse)
@@ -84,9 +83,9 @@ impl Expression {
         Some(Ident::new_raw(&name, self.spelling.origin(span.range()).0))
     }
 
-    /// A macro cannot see the parameters of a Rust function, so labels would be ignored whatever their order.
-    fn refuse_labels(&self) -> syn::Result<()> {
-        let exprs = &self.tree.exprs;
+    /// A macro cannot see the parameters of a Rust function, so the arguments go in the order written, whatever their labels.
+    pub fn unchecked_labels(&self) -> Vec<syn::Error> {
+        let (exprs, mut found) = (&self.tree.exprs, Vec::new());
         for (id, expr) in exprs.iter() {
             let ExprKind::Call(callee, args) = &expr.kind else { continue };
             let ExprKind::Name(name) = &exprs[*callee].kind else { continue };
@@ -96,16 +95,16 @@ impl Expression {
                 && (args.len() > 1 || is_piped())
             {
                 let message = format!(
-                    "the labels in this call cannot be checked, since `{name}` comes from Rust\n\
+                    "the labels in this call cannot be checked, since `{name}` comes from Rust: the arguments go in the order written\n\
                      help: pass the arguments without labels, in the order of the parameters"
                 );
-                return Err(syn::Error::new(
+                found.push(syn::Error::new(
                     self.spelling.origin(label.span.range()).0,
                     self.spelling.without_marks(message),
                 ));
             }
         }
-        Ok(())
+        found
     }
 }
 

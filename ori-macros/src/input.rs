@@ -44,6 +44,7 @@ pub fn parse(input: TokenStream) -> syn::Result<(Settings, Form)> {
                 options.rc = true
             }
             [word, ..] if is_word(word, &["arc"]) => options.config.threads = true,
+            [word] if is_word(word, &["rust_traits"]) => options.host.rust_traits = true,
             [word, TokenTree::Group(lints)]
                 if is_word(word, &["allow"]) && lints.stream().to_string() == "warnings" =>
             {
@@ -56,7 +57,12 @@ pub fn parse(input: TokenStream) -> syn::Result<(Settings, Form)> {
             }
             // This is a `//!` comment.
             [word, ..] if is_word(word, &["doc"]) => {}
-            _ => return Err(syn::Error::new(option.span(), "unknown option; the only one is `#![arc]`")),
+            _ => {
+                return Err(syn::Error::new(
+                    option.span(),
+                    "unknown option; expected `arc`, `arc(never)`, `rust_traits` or `allow(warnings)`",
+                ));
+            }
         }
         rest = after;
     }

@@ -9,6 +9,7 @@ fn main() -> Result<(), ori2rs::Error> {
         .file("ori/faults.ori")
         .file("ori/wrong.ori")
         .rc(true)
+        .rust_traits(true)
         .type_attribute("Entry", "#[serde(deny_unknown_fields)]")
         .field_attribute("Entry.label", r#"#[serde(rename = "name")]"#)
         .field_attribute("Tree.Leaf", r#"#[serde(rename = "leaf")]"#)

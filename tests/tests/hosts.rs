@@ -67,11 +67,11 @@ fn crates_that_embed_ori_build_and_report_as_they_should() {
     host("refuse").exits(101).says("-1 is negative").says("in Ori at ori/faults.ori:13\n");
     cargo(&["build"]).exits(0).never_says("Compiling");
 
-    let tests = cargo(&["test", "--lib"]).exits(0);
-    assert!(tests.stdout.contains("::test_halve ... ok") && tests.stdout.contains("13 passed"), "{}", tests.stdout);
+    let tests = cargo(&["test", "--lib"]).exits(0).says("labels in this call cannot be checked");
+    assert!(tests.stdout.contains("::test_halve ... ok") && tests.stdout.contains("14 passed"), "{}", tests.stdout);
 
     let mistakes = cargo(&["build", "--examples", "--keep-going"]).exits(101);
-    let mistakes = mistakes.says("labels in this call cannot be checked").says("[E7020]");
+    let mistakes = mistakes.says("[E7020]");
     let mistakes = mistakes.says("--> host/examples/mistakes.rs:19:").says("`extern_in_wrong_ori_at_line_3`");
     let mistakes = mistakes.says("// ori/wrong.ori:3:").never_says("wrong.ori:2:");
     let mistakes = mistakes

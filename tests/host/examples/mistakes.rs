@@ -27,6 +27,4 @@ ori! {
     pub @both () -> int uses Suspend = parallel(tasks: [() -> 1]).len();
 }
 
-fn main() {
-    ori!(sub(b: 1, a: 10));
-}
+fn main() {}

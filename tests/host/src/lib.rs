@@ -23,6 +23,8 @@ mod expressions;
 #[cfg(test)]
 mod names;
 #[cfg(test)]
+mod own_impls;
+#[cfg(test)]
 mod traits;
 
 ori_macros::ori! {

@@ -19,6 +19,18 @@ pub(crate) struct Layout {
     pub host: super::Host,
 }
 
+impl Layout {
+    /// Whether the crate around the code writes its own impls of Rust's traits for the program's types.
+    pub(crate) fn host_implements(&self) -> bool {
+        matches!(self.target, Target::Embedded { .. }) && !self.host.rust_traits
+    }
+
+    /// Whether the types get `Error`, the traits of `std::ops`, and `From` for trait objects.
+    pub(crate) fn adds_rust_traits(&self) -> bool {
+        self.target.exports() && !self.host_implements()
+    }
+}
+
 /// Where the emitted code will stand.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Target {

@@ -34,6 +34,7 @@ pub struct Build {
     together: Option<String>,
     attributes: Vec<Attribute>,
     forbids_dead_code: bool,
+    rust_traits: bool,
     out_dir: Option<PathBuf>,
 }
 
@@ -98,6 +99,12 @@ impl Build {
         self
     }
 
+    /// Gives the types `Error`, `Eq`, `std::ops` and `From` where they fit. The crate then writes none of those itself.
+    pub fn rust_traits(&mut self, wanted: bool) -> &mut Self {
+        self.rust_traits = wanted;
+        self
+    }
+
     /// Writes into this folder, in place of `OUT_DIR`.
     pub fn out_dir(&mut self, folder: impl AsRef<Path>) -> &mut Self {
         self.out_dir = Some(folder.as_ref().to_owned());
@@ -153,6 +160,7 @@ impl Build {
         }
         (config.threads, *rc) = (self.arc, self.rc);
         (host.names_places, host.forbids_dead_code) = (true, self.forbids_dead_code);
+        host.rust_traits = self.rust_traits;
         host.attributes.clone_from(&self.attributes);
         options
     }

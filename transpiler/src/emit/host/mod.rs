@@ -21,6 +21,8 @@ pub struct Host {
     pub names_places: bool,
     /// The code must do without `#[allow(dead_code)]`.
     pub forbids_dead_code: bool,
+    /// The crate wants the impls of Rust's traits that it could also write itself, where two would conflict.
+    pub rust_traits: bool,
     pub attributes: Vec<Attribute>,
     /// For an entry file that was spelled from tokens: the offset of each, and where it stands in the Rust file.
     pub tokens: Vec<(usize, Position)>,

@@ -38,13 +38,15 @@ pub(super) fn has_std(scope: Scope, id: AdtId, bound: TraitId, open: &mut Vec<Ad
         return true;
     }
     open.push(id);
+    let collections_have_it = bound == lang.debug || bound == lang.eq && !scope.layout.host_implements();
     let mut lacks = |ty: &Ty| match ty {
         Ty::Float => bound != lang.debug,
-        Ty::Map(..) => ![lang.debug, lang.eq].contains(&bound),
+        Ty::Map(..) => !collections_have_it,
         Ty::Function { .. } | Ty::Iterator { .. } | Ty::Object { .. } | Ty::Assoc(_) => true,
         Ty::Adt(held, _) if [lang.option, lang.result, lang.duration, lang.size].contains(held) => false,
         Ty::Adt(held, _) if scope.program[*held].native.is_some() => {
-            ![lang.debug, lang.eq].contains(&bound) || ![lang.set, lang.fixed_list, lang.error].contains(held)
+            let is_fixed = *held == lang.fixed_list && !scope.layout.host_implements();
+            !collections_have_it || !is_fixed && ![lang.set, lang.error].contains(held)
         }
         Ty::Adt(held, _) => {
             !has_std(scope, *held, bound, open)

@@ -177,7 +177,7 @@ impl<'a> Object<'a> {
             }
         });
         // The object has its own traits, so without a bound that it lacks this would overlap Rust's `From<T> for T`.
-        let conversion = scope.layout.target.exports().then(|| {
+        let conversion = scope.layout.adds_rust_traits().then(|| {
             let inner = if inner.is_empty() { quote!(>) } else { quote!(, #(#inner)*) };
             quote! {
                 impl<Held: std::marker::Unpin + #value_bounds #inner std::convert::From<Held> for #name #args {

@@ -29,7 +29,7 @@ const OPERATORS: &[(&str, &str, &str)] = &[
 pub(super) fn beside(scope: Scope, id: ImplId) -> Vec<Item> {
     let block = &scope.program[id];
     match (&block.kind, trait_of(block)) {
-        _ if !scope.layout.target.exports() => Vec::new(),
+        _ if !scope.layout.adds_rust_traits() => Vec::new(),
         (_, Some(bound)) if bound == scope.program.lang.printable => error(scope, block).unwrap_or_default(),
         (ImplKind::Trait(bound), _) => operator(scope, block, bound).unwrap_or_default(),
         _ => Vec::new(),

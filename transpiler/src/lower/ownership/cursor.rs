@@ -40,8 +40,7 @@ fn find(context: &Context, id: FnId, usage: &Usage, plan: &Plan) -> Option<(Curs
     let fits = context.signatures[id].params[position] == Passing::Owned
         && body[param].ty == context.program[id].result
         && plan.tail_calls.is_empty()
-        && !types.runs_drop(&body[param].ty)
-        && !types.needs_frame(body)
+        && !body.locals.values().any(|local| types.runs_drop(&local.ty))
         && bindings.iter().chain([&param]).all(|local| !plan.written.contains(local))
         && bindings.iter().all(|local| plan.locals[*local].mode == Mode::Owned)
         && arms.iter().all(|arm| types.can_move_out(&arm.pattern))

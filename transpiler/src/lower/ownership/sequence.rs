@@ -84,7 +84,11 @@ impl Sequencer<'_> {
     fn last_short_lived(&self, call: ExprId, operands: &[(ExprId, Passing)]) -> Option<usize> {
         let (types, body) = (self.context.types, &*self.body);
         let is_temporary = |operand: ExprId| {
-            types.has_lifetime(&body[operand].ty) && !is_callable(&body[operand].ty) && !types.is_place(body, operand)
+            let ty = &body[operand].ty;
+            // A lambda holds only copies, and stays where rustc can infer its type.
+            let may_own = !is_callable(ty)
+                || types.runs_drop(ty) && matches!(body[operand].kind, ExprKind::Call { .. } | ExprKind::Apply { .. });
+            types.has_lifetime(ty) && may_own && !types.is_place(body, operand)
         };
         let is_lent = match body[call].kind {
             ExprKind::Template(_) => false,
