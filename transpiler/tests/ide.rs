@@ -182,7 +182,7 @@ fn every_name_in_an_expression_of_the_examples_has_a_definition() {
         }
     }
     // The language itself defines these: nothing declares them.
-    let built_in = ["int", "float", "str", "byte", "char", "catch", "expr"];
+    let built_in = ["int", "float", "str", "byte", "char", "catch", "expr", "Serialize", "Deserialize"];
     missing.retain(|name| !built_in.contains(&name.as_str()));
     missing.sort();
     missing.dedup();

@@ -96,6 +96,11 @@ impl Sequencer<'_> {
             ExprKind::Index(whole, _) | ExprKind::Field(whole, _) => {
                 is_temporary(whole) && types.runs_drop(&body[whole].ty)
             }
+            // An argument that is boxed for the call counts as owned, but its box is lent. A receiver may be left out.
+            ExprKind::Call { callee, .. } => {
+                (operands.iter().rev().zip(self.context.signatures[callee].params.iter().rev()))
+                    .any(|((operand, _), passing)| passing.lends() && is_temporary(*operand))
+            }
             _ => operands.iter().any(|(operand, passing)| passing.lends() && is_temporary(*operand)),
         };
         operands.iter().rposition(|(operand, _)| is_lent && is_temporary(*operand))
